@@ -1,0 +1,2 @@
+plcmc_layer(codegen)
+target_link_libraries(plcmc_codegen PUBLIC plcmc_ir)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "ir/module.hpp"
+#include "runtime/model/model.hpp"
+
+namespace plcmc::ir {
+
+/// The reference meaning of a prepared module: it walks the IR, and computes everything with `apply`.
+std::unique_ptr<Model> interpret(Module prepared);
+
+}  // namespace plcmc::ir

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "runtime/model/machine.hpp"
+#include "runtime/symbolic/solver.hpp"
+
+namespace plcmc {
+
+/// The part of a segment to look at, from its start.
+struct Span {
+  Duration length;
+  bool includesEnd = false;
+};
+
+/// An instant in the time unit, counted from the start of the run: exact if `low == high`.
+struct Instant {
+  Value low;
+  Value high;
+};
+
+/// What a segment shows of one property: a violation, or for `reach` a witness.
+struct Sighting {
+  Satisfiable found = Satisfiable::No;
+  /// If found: the first such instant or, where there is no first, one soon after the last good one.
+  Instant instant;
+  /// If found: the infimum of such instants, near enough to rank sightings by.
+  double onset = 0;
+  /// If found in a symbolic state: values that show it, and satisfy the whole constraint.
+  Assignment assignment;
+  std::string reason;  ///< if unknown
+};
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// The plant through one segment, and the properties that look at its instants. One per thread.
+class Plant {
+ public:
+  Plant(Machine& machine, Solver& solver);
+  ~Plant();
+
+  /// Starts the segment that opens at `now`. The world words of `state` are read, after publishing and
+  /// the free choices, until the next `open`; the caller keeps them as they are.
+  /// Returns whether a flow divides by zero, which may be a formula. Where it does, the rest means nothing.
+  Value open(Word* state, Duration now);
+
+  /// For an Always, Reach or Response property, or NoFault with a condition.
+  Sighting look(PropertyId property, Span span, Value constraint);
+
+  /// Sets the Plant words of `next` to their values at the end of the segment, monitors included, and zeroes
+  /// free variables.
+  /// Returns `constraint`, with what it must say of any new variables. For a model that is not
+  /// `layout.symbolic`, all results are constants.
+  Value advance(Word* next, Duration length, Value constraint);
+
+  /// Bounds on what `spec.plant.variables[variable]` can be in the span, for plots.
+  Interval range(std::size_t variable, Span span, Value constraint);
+
+  /// Its value at `offset` into the segment, in the time unit; a term if it is uncertain or enclosed.
+  Value valueAt(std::size_t variable, Value offset);
+
+ private:
+  struct Segment;
+  std::unique_ptr<Segment> segment_;
+};
+
+}  // namespace plcmc

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "runtime/model/spec.hpp"
+
+namespace plcmc {
+
+/// A boundary, with what the world picks there. A choice that is left out does not matter: it keeps its
+/// last value if that is allowed, else it takes its first option, or the allowed value nearest 0.
+struct BoundaryStep {
+  struct Pick {
+    ChoiceId choice;
+    Value value;
+  };
+  Duration time;
+  std::vector<Pick> picks;  ///< initial values at time 0, free values, and the inputs of the due PLCs
+};
+
+/// A PLC passes the stop at which it waits, and runs on to its next wait or the end of its scan.
+struct WaitStep {
+  Duration time;
+  PlcId plc;
+  StopId stop;
+  bool linkBreaks = false;  ///< just before the operation
+  bool fails = false;       ///< Connect: the link stays down. Send: the message vanishes.
+  /// Receive: the message that is taken, as the position in `Trace::steps` of its Send.
+  std::optional<std::size_t> takes;
+};
+
+using TraceStep = std::variant<BoundaryStep, WaitStep>;
+
+/// One run, with every choice and instant fixed, and what it claims to show.
+struct Trace {
+  PropertyId property;
+  /// The claim is about the run up to here, as with a bound. A failure inside a scan lies before it, or
+  /// at it before the boundary; a failure at an instant may also lie at it.
+  Duration until;
+  bool includesEnd = true;  ///< false if `until` only closes the last segment, and its instant is not claimed
+  /// In the order in which they happen. Where PLCs are mid-scan at the boundary that has to count, the
+  /// steps go on past it, as far as is needed to show that it does.
+  std::vector<TraceStep> steps;
+};
+
+}  // namespace plcmc
