@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "codegen/machine_code.hpp"
+#include "ir/module.hpp"
+#include "ir/prepare.hpp"
+
+namespace plcmc::codegen {
+
+/// What a .plcm file holds. Reading and writing one needs no LLVM; "codegen/jit.hpp" makes and runs its code.
+struct CompiledFile {
+  ir::Module module;              ///< as the front end made it, with the sources' text
+  ir::PrepareOptions options;     ///< those that the code was made with
+  std::string release;            ///< of the plcmc that made the code
+  std::uint64_t fingerprint = 0;  ///< of the prepared module
+  MachineCode code;
+};
+
+inline constexpr std::uint32_t kCompiledFileVersion = 1;
+inline constexpr std::size_t kMaxCompiledFileBytes = std::size_t{1} << 30;
+
+std::string encode(const CompiledFile& file);
+
+/// Throws DamagedData, whose message says what is wrong but does not name the file.
+CompiledFile decodeCompiledFile(std::string_view bytes);
+
+/// Reads and decodes. Throws InputError, which names the file.
+CompiledFile readCompiledFile(const std::string& path);
+
+}  // namespace plcmc::codegen
