@@ -12,6 +12,20 @@ endif()
 option(PLCMC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PLCMC_WERROR "Treat compiler warnings as errors" OFF)
 
+string(COMPARE NOTEQUAL "${CMAKE_BUILD_TYPE}" Dev default_unity)
+option(PLCMC_UNITY "Compile each folder's files together, which is several times faster from cold" ${default_unity})
+
+# The layers go into both the program and the shared library. With hidden symbols that costs no speed.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 warns falsely of std::string operations (its bug 105329), and takes a unity build's files for headers.
+  set(gcc_false_alarms -Wno-restrict -Wno-subobject-linkage)
+endif()
+
+include(GNUInstallDirs)
 include(cmake/Layer.cmake)
 find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)

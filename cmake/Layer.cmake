@@ -1,6 +1,27 @@
 function(plcmc_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers ${gcc_false_alarms}
                                            $<$<BOOL:${PLCMC_WERROR}>:-Werror>)
+endfunction()
+
+# In a unity build, compiles the files of one folder together, a few at a time. Files of one folder share
+# their heavy headers (LLVM, Spirit X3, Z3), so those are parsed seldom and stay out of the other units.
+function(plcmc_unity target)
+  if(NOT PLCMC_UNITY)
+    return()
+  endif()
+  set(files_per_unit 12)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    if(NOT DEFINED count_${group})
+      set(count_${group} 0)
+    endif()
+    math(EXPR unit "${count_${group}} / ${files_per_unit}")
+    math(EXPR count_${group} "${count_${group}} + 1")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group}_${unit})
+  endforeach()
 endfunction()
 
 # Makes the current folder the library plcmc_<name>, less the files that match EXCLUDE.
@@ -17,4 +38,5 @@ function(plcmc_layer name)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC)
   target_include_directories(plcmc_${name} PUBLIC $<BUILD_INTERFACE:${view}>)
   plcmc_warnings(plcmc_${name})
+  plcmc_unity(plcmc_${name})
 endfunction()

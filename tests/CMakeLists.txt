@@ -17,6 +17,7 @@ function(plcmc_test folder)
   target_link_libraries(test_${folder} PRIVATE test_main ${ARGN})
   target_include_directories(test_${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   plcmc_warnings(test_${folder})
+  plcmc_unity(test_${folder})
   add_test(NAME ${folder} COMMAND test_${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
