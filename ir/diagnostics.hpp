@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -51,7 +52,10 @@ class Diagnostics {
   void throwIfErrors() const;
 
  private:
+  struct Index;
+
   const SourceFiles& files_;
+  std::shared_ptr<Index> index_;  // made with the first message
   std::vector<Diagnostic> all_;
   std::size_t errors_ = 0;
 };

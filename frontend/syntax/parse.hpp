@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "frontend/syntax/tree.hpp"
+#include "ir/diagnostics.hpp"
+
+namespace plcmc::frontend::syntax {
+
+/// The largest source or system file, in bytes.
+inline constexpr std::size_t kMaxSourceBytes = std::size_t{32} << 20;
+/// How deep statements, parentheses, selectors and types may nest, all counted together.
+inline constexpr unsigned kMaxNesting = 128;
+/// The most operands in one chain such as `a OR b OR ...`.
+inline constexpr std::size_t kMaxChainOperands = 10'000;
+/// After this many syntax errors the rest of a file is not read.
+inline constexpr std::size_t kMaxSyntaxErrors = 50;
+
+/// Parses a source file in any dialect, XML included; its content tells which. `text` is the result of
+/// `text::decode`. After errors the tree holds what could be read.
+File parseFile(FileId file, std::string_view text, Diagnostics& diagnostics);
+
+/// Parses all of `text` as one expression whose first character stands at `start`. Empty after an error.
+std::optional<Expression> parseExpression(std::string_view text, SourceLocation start,
+                                          Diagnostics& diagnostics);
+
+}  // namespace plcmc::frontend::syntax
