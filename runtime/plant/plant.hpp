@@ -37,6 +37,9 @@ struct Interval {
   double high = 0;
 };
 
+/// From this instant on, nothing depends on `time`. Zero if nothing reads it.
+Duration timeMattersUntil(const Machine& machine);
+
 /// The plant through one segment, and the properties that look at its instants. One per thread.
 class Plant {
  public:
