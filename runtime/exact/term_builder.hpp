@@ -1,0 +1,38 @@
+#pragma once
+
+#include "runtime/exact/term.hpp"
+
+// The constructors of terms, one for each kind. All take constants too, and simplify. Arithmetic is
+// mathematical: nothing wraps but `wrapTo`.
+
+namespace plcmc {
+
+/// A formula as 0 or 1, and a number as "not zero". Each leaves the other sort as it is.
+Value asNumber(Value value);
+Value asFormula(Value value);
+
+Value productOf(Value a, Value b);
+Value quotientOf(Value a, Value b);
+Value divideWhole(Value a, Value b);
+Value remainderOf(Value a, Value b);
+Value floorTerm(Value a);
+Value wrapTo(Value a, Type type);
+Value bitwise(Term::Kind kind, Type type, Value a, Value b);
+Value functionOf(Op op, Value a, Value b);
+Value selectNumber(Value condition, Value then, Value otherwise);
+
+Value selectFormula(Value condition, Value then, Value otherwise);
+Value notOf(Value formula);
+/// `kind` is AtMost, Below or Equal.
+Value comparison(Term::Kind kind, Value a, Value b);
+
+/// A term like `shape`, but with other arguments.
+Value rebuild(const Term& shape, std::vector<Value> arguments);
+
+/// Applies `leaf` to the leaves of a term whose `cases` is not 0, and makes a tree of the results.
+Value mapCases(Value tree, Sort result, const std::function<Value(Value)>& leaf);
+
+/// Interns a term as it is, and fills in what follows from its kind and arguments.
+Value internTerm(Term term);
+
+}  // namespace plcmc
