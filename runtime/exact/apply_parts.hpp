@@ -13,8 +13,9 @@ Value applyToText(Op op, Type result, Value a, Value b, Value c);
 /// Some operand is a term.
 Value applyToTerms(Op op, Type result, Value a, Value b, Value c);
 
-/// A power is exact up to this exponent, if it is whole.
-inline constexpr std::int64_t kMaxExactExponent = 1024;
+/// Empty unless a power with this exponent is computed exactly.
+std::optional<std::int64_t> exactExponent(Value exponent);
+Value exactPower(Value base, std::int64_t exponent);
 
 std::string termToString(Value term);
 

@@ -13,6 +13,7 @@
 namespace plcmc {
 namespace {
 
+constexpr std::int64_t kMaxExactExponent = 1024;
 constexpr mpfr_prec_t kDoubleBits = std::numeric_limits<double>::digits;
 /// Bits of an argument beyond those of its whole part.
 constexpr mpfr_prec_t kArgumentBits = 256;
@@ -64,6 +65,13 @@ auto unaryFunction(Op op) -> int (*)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t) {
   }
 }
 
+}  // namespace
+
+std::optional<std::int64_t> exactExponent(Value exponent) {
+  const std::optional<std::int64_t> whole = exponent.toInteger();
+  return whole && *whole >= -kMaxExactExponent && *whole <= kMaxExactExponent ? whole : std::nullopt;
+}
+
 Value exactPower(Value base, std::int64_t exponent) {
   Value power = kUnity;
   for (std::int64_t rest = std::abs(exponent); rest > 0; rest /= 2) {
@@ -73,17 +81,10 @@ Value exactPower(Value base, std::int64_t exponent) {
   return exponent < 0 ? kUnity / power : power;
 }
 
-}  // namespace
-
 double nearestDouble(const mpq_class& number) { return BigFloat(number, kDoubleBits).toDouble(); }
 
 Value applyFunction(Op op, Value a, Value b) {
-  if (op == Op::Pow) {
-    const std::optional<std::int64_t> exponent = b.toInteger();
-    if (exponent && *exponent >= -kMaxExactExponent && *exponent <= kMaxExactExponent) {
-      return exactPower(a, *exponent);
-    }
-  }
+  if (const auto exponent = op == Op::Pow ? exactExponent(b) : std::nullopt) return exactPower(a, *exponent);
   BigFloat result(kDoubleBits);
   if (arity(op) == 2) {
     (op == Op::Pow ? mpfr_pow : mpfr_atan2)(result.get(), argumentOf(a).get(), argumentOf(b).get(),

@@ -32,6 +32,7 @@ struct Term {
     Divide,     ///< of integers, as Op::Div
     Remainder,  ///< of integers, as Op::Mod
     Floor,
+    Round,   ///< ties to even
     Wrap,    ///< an integer, brought into `type`, which may have any width up to 64
     BitAnd,  ///< BitAnd to BitXor: of two values of `type`
     BitOr,

@@ -16,6 +16,7 @@ Value quotientOf(Value a, Value b);
 Value divideWhole(Value a, Value b);
 Value remainderOf(Value a, Value b);
 Value floorTerm(Value a);
+Value roundTerm(Value a);
 Value wrapTo(Value a, Type type);
 Value bitwise(Term::Kind kind, Type type, Value a, Value b);
 Value functionOf(Op op, Value a, Value b);
@@ -23,6 +24,8 @@ Value selectNumber(Value condition, Value then, Value otherwise);
 
 Value selectFormula(Value condition, Value then, Value otherwise);
 Value notOf(Value formula);
+/// A branch of a Select, less its own outermost test if `condition` being `truth` decides that.
+Value branchWhere(Value condition, bool truth, Value branch);
 /// `kind` is AtMost, Below or Equal.
 Value comparison(Term::Kind kind, Value a, Value b);
 
@@ -32,7 +35,13 @@ Value rebuild(const Term& shape, std::vector<Value> arguments);
 /// Applies `leaf` to the leaves of a term whose `cases` is not 0, and makes a tree of the results.
 Value mapCases(Value tree, Sort result, const std::function<Value(Value)>& leaf);
 
+/// Whether it is a constant or a decision tree of constants.
+inline bool hasFewCases(Value value) { return value.isConstant() || termOf(value).cases != 0; }
+
 /// Interns a term as it is, and fills in what follows from its kind and arguments.
 Value internTerm(Term term);
+inline Value makeTerm(Term::Kind kind, Sort sort, std::vector<Value> arguments, Type type = {}) {
+  return internTerm({.kind = kind, .sort = sort, .type = type, .arguments = std::move(arguments)});
+}
 
 }  // namespace plcmc

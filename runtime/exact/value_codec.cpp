@@ -68,6 +68,7 @@ bool isWellFormed(const Term& shape, const std::vector<Value>& arguments) {
     case Kind::Function:
       return count == 2 && shape.op >= Op::Pow;
     case Kind::Floor:
+    case Kind::Round:
     case Kind::Not:
       return count == 1;
     case Kind::Select:
