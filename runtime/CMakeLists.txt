@@ -9,3 +9,17 @@ plcmc_layer(runtime EXCLUDE "/cluster/mpi/")
 target_link_libraries(plcmc_runtime
   PUBLIC fmt::fmt PkgConfig::GMP
   PRIVATE TBB::tbb PkgConfig::MPFR PkgConfig::Z3 ${ARB_LIBRARY} ${FLINT_LIBRARY} nlohmann_json::nlohmann_json)
+target_link_libraries(plcmc_runtime PRIVATE ${CMAKE_DL_LIBS})
+
+option(PLCMC_MPI "Build the module for --distributed if Open MPI is installed" ON)
+if(PLCMC_MPI)
+  pkg_check_modules(MPI QUIET IMPORTED_TARGET ompi-c)
+endif()
+if(PLCMC_MPI AND MPI_FOUND)
+  add_library(plcmc_mpi MODULE cluster/mpi/module.cpp)
+  set_target_properties(plcmc_mpi PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(plcmc_mpi PRIVATE ${PROJECT_BINARY_DIR}/include/runtime)
+  target_compile_definitions(plcmc_mpi PRIVATE OMPI_SKIP_MPICXX)
+  target_link_libraries(plcmc_mpi PRIVATE PkgConfig::MPI)
+  plcmc_warnings(plcmc_mpi)
+endif()
