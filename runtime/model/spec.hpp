@@ -25,6 +25,7 @@ struct Plc {
   StopId finished;
   /// An Event integer, never symbolic: the FaultId plus 1 of the fault that ended the scan, else 0.
   VarId fault;
+  std::vector<std::string> programs;  ///< the names of its program instances
 };
 
 struct Delay {

@@ -30,6 +30,7 @@ struct Choice {
   std::optional<Operand> max;
   /// Made as a solver variable, not by enumeration. Filled in by `ir::prepare`.
   bool symbolic = false;
+  bool unbound = false;  ///< an input that nothing binds: a simulation leaves it as it is
 };
 
 /// Counted from the start of the scan, both ends included.

@@ -74,4 +74,4 @@ class MpiCluster final : public plcmc::Cluster {
 
 }  // namespace
 
-extern "C" plcmc::Cluster* plcmcJoinCluster() { return new MpiCluster; }
+extern "C" [[gnu::visibility("default")]] plcmc::Cluster* plcmcJoinCluster() { return new MpiCluster; }
