@@ -19,6 +19,8 @@ struct LoadOptions {
   bool checkOverflow = false;
   /// Variables, as users name them, that become unbound inputs: the columns of a simulation's CSV.
   std::vector<std::string> extraInputs;
+  /// For a simulation, where an unbound input keeps its value: those that no search could choose are let be.
+  bool simulation = false;
   /// Texts that stand in for the files of these paths, for tests and fuzzing.
   std::vector<SourceFile> inMemory;
 };

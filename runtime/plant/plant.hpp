@@ -52,7 +52,12 @@ class Plant {
   Value open(Word* state, Duration now);
 
   /// For an Always, Reach or Response property, or NoFault with a condition.
+  /// No is a proof. Yes may be due to the width of an enclosure.
   Sighting look(PropertyId property, Span span, Value constraint);
+
+  /// For a single run, whose only unknowns are the errors of enclosures: Yes if it shows whatever values
+  /// they have in their ranges, No if for none of them, and else Unknown.
+  Sighting lookForSure(PropertyId property, Span span);
 
   /// Sets the Plant words of `next` to their values at the end of the segment, monitors included, and zeroes
   /// free variables.
