@@ -99,6 +99,17 @@ Value sharedSummands(Value a, Value b) {
   return sumOf(std::move(shared));
 }
 
+/// `IF c THEN n := n + 1` as wrap(n + select(c, 1, 0)).
+std::optional<Value> wrapOutside(Value condition, Value then, Value otherwise) {
+  if (!isA(then, Term::Kind::Wrap) || otherwise.isConstant() || !isIntegral(otherwise)) return {};
+  const Type type = termOf(then).type;
+  if (!isWithin(boundsOf(otherwise), boundsOfType(type))) return {};
+  const Value before = congruentTo(otherwise, type.bits);
+  const Value step = termOf(then).arguments[0] - before;
+  if (sharedSummands(termOf(then).arguments[0], before).isConstant()) return {};
+  return wrapTo(before + selectNumber(condition, step, Value()), type);
+}
+
 }  // namespace
 
 Value asNumber(Value value) { return isFormula(value) ? selectNumber(value, kUnity, Value()) : value; }
@@ -264,6 +275,10 @@ Value selectNumber(Value condition, Value then, Value otherwise) {
   // So a counter that many IFs raise is a sum, and not a tree.
   if (const Value shared = sharedSummands(then, otherwise); shared.isTerm()) {
     return shared + selectNumber(condition, then - shared, otherwise - shared);
+  }
+  if (const auto outside = wrapOutside(condition, then, otherwise)) return *outside;
+  if (isA(otherwise, Term::Kind::Wrap)) {
+    if (const auto outside = wrapOutside(notOf(condition), otherwise, then)) return *outside;
   }
   return makeTerm(Term::Kind::Select, sortOfNumbers(then, otherwise), {condition, then, otherwise});
 }

@@ -100,7 +100,7 @@ Value simplifiedBy(const Facts& facts, Value conjunct) {
     const Value branch = term.arguments[*truth ? 1 : 2];
     return negated ? notOf(branch) : branch;
   }
-  if (term.kind != Term::Kind::And) return conjunct;
+  if (term.kind != Term::Kind::And || !negated) return conjunct;
   std::vector<Value> open;
   for (const Value part : term.arguments) {
     const std::optional<bool> truth = facts.truthOf(part);
