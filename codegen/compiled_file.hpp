@@ -16,6 +16,7 @@ struct CompiledFile {
   std::string release;            ///< of the plcmc that made the code
   std::uint64_t fingerprint = 0;  ///< of the prepared module
   MachineCode code;
+  std::string recipe;  ///< the caller's own note of how the sources were loaded; only stored
 };
 
 inline constexpr std::uint32_t kCompiledFileVersion = 1;
@@ -25,6 +26,9 @@ std::string encode(const CompiledFile& file);
 
 /// Throws DamagedData, whose message says what is wrong but does not name the file.
 CompiledFile decodeCompiledFile(std::string_view bytes);
+
+/// Puts the header and checksum around any bytes, so that tests and fuzzers can get past them.
+std::string sealCompiledFile(std::string_view body, std::uint32_t version = kCompiledFileVersion);
 
 /// Reads and decodes. Throws InputError, which names the file.
 CompiledFile readCompiledFile(const std::string& path);

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "ir/module.hpp"
+
+// LLVM takes more than linear time in the size of a function or block. Routines are therefore cut into parts
+// of bounded size, one function each, and compile time stays linear in the size of the program.
+
+namespace plcmc::codegen {
+
+using PartId = Id<struct PartTag>;
+
+/// Lists the nodes of expressions, operands first and each once, without recursion.
+class ExpressionOrder {
+ public:
+  explicit ExpressionOrder(const ir::Module& module)
+      : expressions_(module.expressions), seen_(module.expressions.size()) {}
+
+  /// Valid until the next call. Empty if `root` is unset.
+  const std::vector<ir::ExprId>& of(ir::ExprId root);
+
+ private:
+  const Table<ir::ExprId, ir::Expr>& expressions_;
+  Table<ir::ExprId, std::uint64_t> seen_;
+  std::uint64_t visit_ = 0;
+  std::vector<ir::ExprId> pending_;
+  std::vector<ir::ExprId> order_;
+};
+
+struct Part {
+  struct Entry {
+    std::uint32_t from = 0;  ///< a stop, or a hand-over from another part
+    ir::BlockId block;
+  };
+  std::vector<ir::BlockId> blocks;
+  std::vector<Entry> entries;
+};
+
+struct PartitionedRoutine {
+  ir::Routine routine;  ///< with long blocks split
+  Table<PartId, Part> parts;
+  Table<ir::BlockId, PartId> partOf;
+  Table<ir::BlockId, StopId> handOver;  ///< what another part returns to go on at this block
+};
+
+struct Partition {
+  std::vector<PartitionedRoutine> routines;
+  std::uint32_t entryCount = 0;  ///< stops and hand-overs
+  /// The Local scalars whose values never pass from one call of a function to another.
+  Table<VarId, bool> inRegister;
+};
+
+Partition partition(const ir::Module& prepared);
+
+}  // namespace plcmc::codegen
