@@ -11,7 +11,7 @@ namespace plcmc::frontend::syntax {
 /// The largest source or system file, in bytes.
 inline constexpr std::size_t kMaxSourceBytes = std::size_t{32} << 20;
 /// How deep statements, parentheses, selectors and types may nest, all counted together.
-inline constexpr unsigned kMaxNesting = 128;
+inline constexpr unsigned kMaxNesting = 200;
 /// The most operands in one chain such as `a OR b OR ...`.
 inline constexpr std::size_t kMaxChainOperands = 10'000;
 /// After this many syntax errors the rest of a file is not read.

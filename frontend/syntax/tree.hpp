@@ -182,6 +182,12 @@ struct TypeRef {
 /// Instance is a method's VAR_INST, Static is VAR_STAT; a struct's field is Local.
 enum class Section : std::uint8_t { Local, Input, Output, InOut, Temp, Global, External, Static, Instance };
 
+/// `target := value;` after the BEGIN of an SCL DATA_BLOCK. The target is a path inside the block: `a[1].b`.
+struct StartValue {
+  Expression target;
+  Expression value;
+};
+
 /// `a, b : INT` gives two of these.
 struct Variable {
   enum class Edge : std::uint8_t { None, Rising, Falling };
@@ -194,6 +200,7 @@ struct Variable {
   Name address;            ///< after AT, in upper case: "%IX0.0", "%I*"
   TypeRef type;
   std::optional<Expression> initial;
+  std::vector<StartValue> startValues;  ///< they override `initial` and the type's own values, in order
   /// If not empty, why code that uses this variable cannot be verified: "an overlay (AT x)".
   std::string unsupported;
 };
