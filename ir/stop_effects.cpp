@@ -1,16 +1,34 @@
 #include "ir/stop_effects.hpp"
 
+#include <algorithm>
+
 namespace plcmc::ir {
 namespace {
 
-void addChoiceEffects(const Spec& spec, const Choice& choice, StopEffects& effects) {
+void addChoiceReads(const Choice& choice, StopEffects& effects) {
   const auto read = [&effects](const Operand& operand) {
     if (operand.variable) effects.reads.push_back(operand.variable);
   };
   for (const Operand& option : choice.options) read(option);
   if (choice.min) read(*choice.min);
   if (choice.max) read(*choice.max);
-  (spec.variables[choice.target].length == 1 ? effects.writes : effects.mayWrite).push_back(choice.target);
+}
+
+void addChoiceEffects(const Spec& spec, const Stop& stop, StopEffects& effects) {
+  std::vector<std::pair<VarId, std::uint32_t>> targets;
+  for (const ChoiceId id : stop.choices) {
+    addChoiceReads(spec.choices[id], effects);
+    targets.emplace_back(spec.choices[id].target, spec.choices[id].element);
+  }
+  std::sort(targets.begin(), targets.end());
+  targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
+  for (auto first = targets.begin(); first != targets.end();) {
+    const VarId target = first->first;
+    const auto last =
+        std::find_if(first, targets.end(), [target](auto other) { return other.first != target; });
+    (last - first == spec.variables[target].length ? effects.writes : effects.mayWrite).push_back(target);
+    first = last;
+  }
 }
 
 }  // namespace
@@ -19,7 +37,7 @@ StopEffects effectsOf(const Spec& spec, const Stop& stop) {
   StopEffects effects;
   if (stop.operand) effects.reads.push_back(stop.operand);
   if (stop.result) effects.writes.push_back(stop.result);
-  for (const ChoiceId choice : stop.choices) addChoiceEffects(spec, spec.choices[choice], effects);
+  if (stop.kind == StopKind::Choose) addChoiceEffects(spec, stop, effects);
   if (stop.kind == StopKind::Send) {
     const Channel& channel = spec.channels[stop.channel];
     for (const Channel::Field& field : channel.fields) effects.reads.push_back(field.outbox);

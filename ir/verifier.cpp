@@ -78,6 +78,7 @@ class SpecChecks : Checks {
     checkAll("fault", spec_.faults);
     checkAll("property", spec_.properties);
     checkAll("plant variable", spec_.plant.variables);
+    checkAll("parameter", spec_.plant.parameters);
     checkAll("statement", spec_.statements);
     checkRest();
   }
@@ -199,7 +200,29 @@ class SpecChecks : Checks {
     if (!condition) return;
     requireStop(condition->entry, StopKind::Entry);
     requireScalar(condition->result, Role::Exchange, Type::Kind::Bool);
-    if (condition->atoms) variable(condition->atoms);
+    std::size_t position = 0;
+    for (const FormulaNode& node : condition->formula) check(node, position++);
+  }
+
+  void check(const FormulaNode& node, std::size_t position) {
+    using Kind = FormulaNode::Kind;
+    require(node.kind <= Kind::Apply && isConstantOf(Type::real(), node.constant), "has a bad formula");
+    if (node.kind == Kind::Steady)
+      require(!variable(node.variable).type.isString(), "has text in its formula");
+    if (node.kind == Kind::Moving) require(node.operands[0] < spec_.plant.variables.size(), "reads no plant");
+    if (node.kind != Kind::Apply) return;
+    require(node.op <= Op::Select, "has a bad operation in its formula");
+    for (unsigned operand = 0; operand < arity(node.op); ++operand) {
+      require(node.operands[operand] < position, "has a formula out of order");
+    }
+  }
+
+  void check(const NamedParameter& parameter) {
+    using Kind = NamedParameter::Kind;
+    require(parameter.kind <= Kind::Built, "has no valid kind");
+    if (parameter.kind != Kind::Built || parameter.variable) variable(parameter.variable);
+    require(parameter.choice ? spec_.choices.contains(parameter.choice) : parameter.kind != Kind::Uncertain,
+            "names no choice");
   }
 
   void check(const Property& property) {
@@ -218,8 +241,15 @@ class SpecChecks : Checks {
   void check(const PlantVariable& item) {
     require(item.motion <= PlantVariable::Motion::Enclosed, "has no valid motion");
     require(variable(item.start).role == Role::Plant, "is not in the world");
-    for (const VarId id : {item.now, item.coefficients}) {
-      if (id) variable(id);
+    if (item.coefficients || item.motion >= PlantVariable::Motion::Polynomial) {
+      const Variable& row = variable(item.coefficients);
+      require(row.type.isReal() && row.role == Role::Exchange && row.length >= item.coupled.size(),
+              "has bad coefficients");
+    }
+    for (const std::uint32_t other : item.coupled) {
+      require(other < spec_.plant.variables.size() &&
+                  spec_.plant.variables[other].motion == PlantVariable::Motion::Enclosed,
+              "is coupled to no enclosed variable");
     }
   }
 
@@ -234,6 +264,7 @@ class SpecChecks : Checks {
     if (spec_.loopLimit) requireScalar(spec_.loopLimit, Role::Parameter, Type::Kind::Int);
     if (spec_.plant.undefined) requireScalar(spec_.plant.undefined, Role::Exchange, Type::Kind::Bool);
     if (spec_.plant.time) requireScalar(spec_.plant.time, Role::Exchange, Type::Kind::Real);
+    if (spec_.plant.timeHorizon) requireScalar(spec_.plant.timeHorizon, Role::Parameter, Type::Kind::Real);
     if (spec_.reached) require(variable(spec_.reached).length >= spec_.statements.size(), "has bad coverage");
   }
 
@@ -324,7 +355,7 @@ class CodeChecks : Checks {
     placed_[end.stop] = true;
     const bool first = &end == &routine.blocks[BlockId(0)].end;
     require(first == (stop.kind == StopKind::Entry || stop.kind == StopKind::Idle), "has a misplaced entry");
-    if (stop.kind >= StopKind::Idle && stop.kind <= StopKind::Finished) {
+    if (startsPhase(stop.kind)) {
       const Plc& plc = spec_.plcs[routine.plc];
       require(end.stop == plc.idle || end.stop == plc.sensed || end.stop == plc.finished, "has a stray stop");
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "ir/module.hpp"
 
 namespace plcmc::ir {
@@ -26,6 +28,16 @@ template <class Visit>
 void forEachSuccessor(const Block& block, Visit&& visit) {
   if (block.end.next) visit(block.end.next);
   if (block.end.otherwise) visit(block.end.otherwise);
+}
+
+/// Whether only one routine touches it, directly or through its stops.
+inline bool isPrivate(const Variable& variable) { return variable.role <= Role::Hidden; }
+
+/// Whether a stop of this kind starts a phase of the scan.
+constexpr bool startsPhase(StopKind kind) { return kind >= StopKind::Idle && kind <= StopKind::Finished; }
+
+inline Value initialValue(const Variable& variable, std::size_t element = 0) {
+  return element < variable.initial.size() ? variable.initial[element] : Value();
 }
 
 /// Whether nothing is left of the target's old value.

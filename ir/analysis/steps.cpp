@@ -1,4 +1,4 @@
-#include "ir/steps.hpp"
+#include "ir/analysis/steps.hpp"
 
 #include <algorithm>
 
