@@ -9,15 +9,6 @@
 namespace plcmc {
 namespace {
 
-Value withoutNot(Value literal) {
-  return isA(literal, Term::Kind::Not) ? termOf(literal).arguments[0] : literal;
-}
-
-bool mentions(Value term, Value variable) {
-  const std::vector<Value> unknowns = unknownsIn(term);
-  return std::find(unknowns.begin(), unknowns.end(), variable) != unknowns.end();
-}
-
 Bounds truthBounds(std::optional<bool> truth) {
   return truth ? boundsOf(Value::boolean(*truth)) : Bounds{Value(), kUnity};
 }
@@ -56,22 +47,45 @@ Value pointIn(const NumberRange& range, Aim aim, bool whole) {
   return plainNumberIn({{low + step * Value::integer(7)}, {high - step * Value::integer(7)}});
 }
 
-std::optional<Value> formulaSolvedFor(Value conjunct, Value variable) {
+constexpr std::size_t kMaxSolutions = 8;
+
+struct Definition {
+  Value variable;
+  Value term;
+};
+
+/// The ways to solve a conjunct for an unknown, which may occur in the result too.
+std::vector<Definition> solutionsOf(Value conjunct, const UnknownTest& wanted) {
   const Value inner = withoutNot(conjunct);
-  const bool positive = inner == conjunct;
-  if (inner == variable) return Value::boolean(positive);
-  if (!isA(inner, Term::Kind::Select)) return {};
   const std::vector<Value>& in = termOf(inner).arguments;
-  if ((in[0] != variable && in[1] != variable) || in[2] != negation(in[1])) return {};
-  const Value other = in[0] == variable ? in[1] : in[0];
-  if (mentions(other, variable)) return {};
-  return positive ? other : negation(other);
+  std::vector<Definition> found;
+  const auto isWanted = [&](Value term) { return isUnknown(term) && wanted(term); };
+  if (isWanted(inner)) found.push_back({inner, Value::boolean(inner == conjunct)});
+  if (isA(inner, Term::Kind::Select) && in[2] == negation(in[1])) {
+    for (const std::size_t side : {0, 1}) {
+      if (isWanted(in[side]))
+        found.push_back({in[side], inner == conjunct ? in[1 - side] : negation(in[1 - side])});
+    }
+  }
+  if (isA(conjunct, Term::Kind::Equal)) {
+    for (const Affine::Part& part : affineOf(in[0]).parts) {
+      if (!isWanted(part.atom) || found.size() == kMaxSolutions) continue;
+      const Value term = part.atom + (in[1] - in[0]) / part.coefficient;
+      if (!isIntegral(part.atom) || isIntegral(term)) found.push_back({part.atom, term});
+    }
+  }
+  std::sort(found.begin(), found.end(), [](const Definition& a, const Definition& b) {
+    return termOf(b.variable).name < termOf(a.variable).name;
+  });
+  return found;
 }
 
 }  // namespace
 
-Value valueAt(Value term, const Point& point) {
-  return substitute(term, [&](Value part) -> std::optional<Value> {
+Value valueAt(Value term, const Point& point) { return valuesAt({&term, 1}, point).front(); }
+
+std::vector<Value> valuesAt(std::span<const Value> terms, const Point& point) {
+  return substitute(terms, [&](Value part) -> std::optional<Value> {
     if (!isUnknown(part)) return {};
     const auto found = point.find(part.word());
     return found == point.end() ? part : found->second;
@@ -162,17 +176,24 @@ std::optional<Point> guessPoint(Value formula) {
   return {};
 }
 
-std::optional<Value> solvedFor(Value conjunct, Value variable) {
-  if (isFormula(variable)) return formulaSolvedFor(conjunct, variable);
-  if (!isA(conjunct, Term::Kind::Equal)) return {};
-  const Value subject = termOf(conjunct).arguments[0];
-  for (const Affine::Part& part : affineOf(subject).parts) {
-    if (part.atom != variable) continue;
-    const Value definition = variable + (termOf(conjunct).arguments[1] - subject) / part.coefficient;
-    if ((isIntegral(variable) && !isIntegral(definition)) || mentions(definition, variable)) return {};
-    return definition;
+Point definitionsIn(Value formula, const UnknownTest& wanted) {
+  Point definitions;
+  if (formula.isConstant()) return definitions;
+  std::unordered_set<Word> used;
+  for (const Value conjunct : conjunctsOf(formula)) {
+    for (const auto& [variable, term] : solutionsOf(conjunct, wanted)) {
+      if (used.contains(variable.word()) || definitions.contains(variable.word())) continue;
+      const std::vector<Value> inputs = unknownsIn(term);
+      const auto isDefined = [&, self = variable](Value input) {
+        return input == self || definitions.contains(input.word());
+      };
+      if (std::any_of(inputs.begin(), inputs.end(), isDefined)) continue;
+      for (const Value input : inputs) used.insert(input.word());
+      definitions.emplace(variable.word(), term);
+      break;
+    }
   }
-  return {};
+  return definitions;
 }
 
 Value isInBounds(Value term, const Bounds& bounds) {
@@ -181,9 +202,13 @@ Value isInBounds(Value term, const Bounds& bounds) {
   return allOf(std::move(literals));
 }
 
-Value withDefinition(Value formula, Value variable, Value definition) {
-  const Value result = replaced(formula, variable, definition);
-  return isFormula(variable) ? result : both(result, isInBounds(definition, boundsOf(variable)));
+Value withDefinitions(Value formula, const Point& definitions) {
+  std::vector<Value> conjuncts{valueAt(formula, definitions)};
+  for (const auto& [word, term] : definitions) {
+    const Value variable = Value::fromWord(word);
+    if (!isFormula(variable)) conjuncts.push_back(isInBounds(term, boundsOf(variable)));
+  }
+  return allOf(std::move(conjuncts));
 }
 
 }  // namespace plcmc

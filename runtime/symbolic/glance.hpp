@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "runtime/exact/facts.hpp"
+#include "runtime/symbolic/independence.hpp"
 
 // What can be told of a formula without a solver.
 
@@ -11,8 +12,15 @@ namespace plcmc {
 /// Values by term. Unlike an Assignment it tells apart unknowns that share a name.
 using Point = std::unordered_map<Word, Value>;
 
+inline Value withoutNot(Value literal) {
+  return isA(literal, Term::Kind::Not) ? termOf(literal).arguments[0] : literal;
+}
+/// The number of distinct terms in it.
+inline std::size_t sizeOf(Value term) { return subterms({&term, 1}).size(); }
+
 /// Replaces the unknowns that `point` has.
 Value valueAt(Value term, const Point& point);
+std::vector<Value> valuesAt(std::span<const Value> terms, const Point& point);
 Value replaced(Value term, Value old, Value fresh);
 
 /// What its bounds and `facts` say of an unknown or a compared term.
@@ -30,12 +38,12 @@ bool intervalsRefute(Value formula);
 /// Tries a few plain points. The result depends on the formula alone.
 std::optional<Point> guessPoint(Value formula);
 
-/// What a conjunct says that an unknown equals, if it can be solved for it. For an integer unknown the
-/// result is integral. It may lie outside the unknown's range.
-std::optional<Value> solvedFor(Value conjunct, Value variable);
+/// What the conjuncts of `formula` say that `wanted` unknowns equal. No definition uses a defined unknown,
+/// and that of an integer is integral. Of two unknowns, the one with the later name is defined.
+Point definitionsIn(Value formula, const UnknownTest& wanted);
 
-/// `formula` with `definition` for `variable`, and with the condition that it is in the variable's range.
-Value withDefinition(Value formula, Value variable, Value definition);
+/// `formula` with the definitions in place, and with the condition that each is in its unknown's range.
+Value withDefinitions(Value formula, const Point& definitions);
 
 /// The formula that `term` is within `bounds`.
 Value isInBounds(Value term, const Bounds& bounds);

@@ -57,11 +57,11 @@ class PointFinder {
     // Choices come first by name. They are what the user sees, so they get the first pick.
     std::sort(unknowns.begin(), unknowns.end(),
               [](Value a, Value b) { return termOf(a).name < termOf(b).name; });
-    const std::size_t size = subterms({&formula, 1}).size();
+    const std::size_t size = sizeOf(formula);
     const bool tidies = size <= allowance_;
     if (tidies) {
       allowance_ -= size;
-      if (defineOne(formula, unknowns) || fixPlainly(formula, unknowns.front())) return true;
+      if (defineSome(formula) || fixPlainly(formula, unknowns.front())) return true;
     }
     const Answer answer = engine_.ask(formula, Solver::Engine::Use::Clean, true);
     if (answer.result != Satisfiable::Yes) return false;
@@ -75,22 +75,16 @@ class PointFinder {
     return true;
   }
 
-  bool defineOne(Value formula, const std::vector<Value>& unknowns) {
-    const std::vector<Value> conjuncts = conjunctsOf(formula);
-    for (auto variable = unknowns.rbegin(); variable != unknowns.rend(); ++variable) {
-      for (const Value conjunct : conjuncts) {
-        if (const std::optional<Value> definition = solvedFor(conjunct, *variable)) {
-          definitions_.emplace_back(*variable, *definition);
-          addWork(withDefinition(formula, *variable, *definition));
-          return true;
-        }
-      }
-    }
-    return false;
+  bool defineSome(Value formula) {
+    const Point definitions = definitionsIn(formula, [](Value) { return true; });
+    if (definitions.empty()) return false;
+    for (const auto& [word, term] : definitions) definitions_.emplace_back(Value::fromWord(word), term);
+    addWork(withDefinitions(formula, definitions));
+    return true;
   }
 
   bool fix(Value formula, Value variable, Value value) {
-    const Value rest = withDefinition(formula, variable, value);
+    const Value rest = withDefinitions(formula, {{variable.word(), value}});
     if (engine_.satisfiable(rest) != Satisfiable::Yes) return false;
     result_.values[termOf(variable).name] = value;
     addWork(rest);
