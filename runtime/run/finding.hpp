@@ -16,6 +16,17 @@ struct Finding {
   std::string cause;        ///< of a fault
 };
 
+inline PropertyId noFault(const Spec& spec) { return PropertyId(spec.properties.size() - 1); }
+
+/// The exact instant `time`, in the model's time unit.
+Instant instantAt(const Spec& spec, Duration time);
+
+/// "tank.st:12", or "" for no place.
+std::string toString(const Spec& spec, SourceLocation location);
+
+/// The text of that line, or "" for no place.
+std::string_view sourceLine(const Spec& spec, SourceLocation location);
+
 /// "12.5ms", or "between 3.1415ms and 3.1416ms".
 std::string toString(const Spec& spec, const Instant& instant);
 
