@@ -26,22 +26,20 @@ CheckedTrace checkSteps(Execution& run, const Trace& trace, std::size_t count, c
   CheckedTrace checked{{Confirmed, ""}, {}, {trace.property, trace.until, trace.includesEnd, {}}};
   Judge judge(run, {trace.property}, trace.until, trace.includesEnd);
   try {
-    for (std::size_t position = 0; position < count; ++position) {
-      TraceStep step = source(position, run);
+    while (run.stepsTaken() < count) {
+      TraceStep& step = checked.trace.steps.emplace_back(source(run.stepsTaken(), run));
       if (const auto* boundary = std::get_if<BoundaryStep>(&step)) {
         step = run.take(*boundary);
       } else {
         run.take(std::get<WaitStep>(step));
       }
-      checked.trace.steps.push_back(std::move(step));
     }
     judge.conclude();
   } catch (const RuleBroken& broken) {
-    return {{Rejected, fmt::format("step {}: {}", checked.trace.steps.size() + 1, broken.what())}};
+    return {{Rejected, fmt::format("step {}: {}", run.stepsTaken() + 1, broken.what())}};
   } catch (const RunUndecided& undecided) {
     // Doubt about what comes after the failure, such as the scans that start at the bound, does no harm.
     if (judge.findings().empty()) return {{Undecided, undecided.what()}};
-    if (checked.trace.steps.size() < count) checked.trace.steps.push_back(source(checked.trace.steps.size(), run));
   }
   const std::vector<Finding> findings = judge.findings();
   if (findings.empty()) return {whyNotShown(run.spec(), trace, judge)};
@@ -52,6 +50,19 @@ CheckedTrace checkSteps(Execution& run, const Trace& trace, std::size_t count, c
 CheckedTrace checkTrace(Execution& run, const Trace& trace) {
   return checkSteps(run, trace, trace.steps.size(),
                     [&](std::size_t position, const Execution&) { return trace.steps[position]; });
+}
+
+CheckedTrace checkPrecisely(const Model& reference, Settings& settings,
+                            const std::function<CheckedTrace(Execution&)>& check) {
+  constexpr unsigned kMostPrecisionBits = 2048;
+  while (true) {
+    Execution run(reference, settings);
+    CheckedTrace checked = check(run);
+    if (checked.confirmation.outcome != Confirmation::Outcome::Undecided || settings.precisionBits >= kMostPrecisionBits) {
+      return checked;
+    }
+    settings.precisionBits *= 4;
+  }
 }
 
 Confirmation confirm(const Model& reference, const Settings& settings, const Trace& trace) {

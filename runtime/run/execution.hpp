@@ -18,18 +18,6 @@ struct RunUndecided : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class LinkOutcome : std::uint8_t {
-  ComesUp,
-  ConnectFails,
-  Disconnected,
-  Breaks,
-  Sent,
-  Lost,
-  Received,
-  FindsNothing,
-  IsDown,  ///< a send or receive fails
-};
-
 /// Is told what happens in an Execution, in order.
 class RunObserver {
  public:

@@ -4,11 +4,12 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/model/variable.hpp"
 #include "runtime/run/malformed_input.hpp"
 
 namespace plcmc {
 
-inline constexpr std::size_t kMaxInputTableBytes = std::size_t{1} << 28;
+inline constexpr std::size_t kMaxInputTableBytes = std::size_t{1} << 26;
 
 /// The inputs of a simulation: a column for each variable, and a row for each scan.
 struct InputTable {
@@ -19,16 +20,22 @@ struct InputTable {
   };
   struct Row {
     std::uint64_t scan = 0;   ///< from 1, ascending
-    std::vector<Cell> cells;  ///< one for each of `header`
+    std::vector<Cell> cells;  ///< in the order of `header`; empty ones at the end may be left out
   };
   std::vector<Cell> header;  ///< without the `scan` column
   std::vector<Row> rows;
+  bool decimalComma = false;  ///< some cell, such as 1,5, shows that the comma is the decimal mark
+  bool decimalPoint = false;
+  bool semicolons = false;
 
   /// For `LoadOptions::extraInputs`.
   std::vector<std::string> names() const;
+
+  /// The value of a cell that is not empty. Throws MalformedInput.
+  Value valueOf(const Cell& cell, const Variable& variable) const;
 };
 
-/// Reads CSV as spreadsheets save it. Throws MalformedInput.
-InputTable readInputTable(std::string_view bytes);
+/// Reads decoded CSV text as spreadsheets save it. Throws MalformedInput.
+InputTable readInputTable(std::string_view text);
 
 }  // namespace plcmc

@@ -14,6 +14,18 @@ struct RuleBroken : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+enum class LinkOutcome : std::uint8_t {
+  ComesUp,
+  ConnectFails,
+  Disconnected,
+  Breaks,
+  Sent,
+  Lost,
+  Received,
+  FindsNothing,
+  IsDown,  ///< a send or receive fails
+};
+
 struct Message {
   std::size_t sendStep = 0;  ///< the position of its Send among the run's steps
   Duration sentAt;

@@ -6,6 +6,7 @@
 
 #include "runtime/model/names.hpp"
 #include "runtime/run/finding.hpp"
+#include "runtime/run/links.hpp"
 #include "runtime/run/trace.hpp"
 
 namespace plcmc {
@@ -21,26 +22,22 @@ struct RunEvent {
   enum class Kind : std::uint8_t {
     Boundary,    ///< `changes` are of the plant; the events of its due PLCs follow
     Published,   ///< `changes` are of Published variables
-    ScanStarts,  ///< `changes` are of the inputs
+    ScanStarts,  ///< `changes` are of the inputs; the first scan has them all
     Computed,    ///< `changes` are what the code did, up to its next wait or its end
     ScanEnds,
-    LinkUp,
-    ConnectFails,
-    LinkDown,
-    LinkBreaks,
-    Sent,  ///< Sent to Received: `changes` are all fields of the message
-    Lost,
-    Received,
-    FindsNothing,
-    LinkIsDown,  ///< a send or receive fails
+    Link,  ///< `changes` are all the fields of the message, if there is one
   };
   Kind kind = Kind::Boundary;
   Duration time;
   PlcId plc;
   std::uint64_t scan = 0;  ///< of that PLC, from 1
-  StopId stop;             ///< of a link operation
-  Duration sentAt;         ///< Received
   std::vector<Reading> changes;
+
+  // For a link operation.
+  StopId stop;
+  LinkOutcome outcome = LinkOutcome::ComesUp;
+  std::size_t message = 0;  ///< the same where it is sent and where it is received
+  Duration sentAt;
 };
 
 struct PlantSample {
@@ -51,10 +48,13 @@ struct PlantSample {
 /// All that reports show of one run, up to its failure.
 struct Recording {
   PropertyId property;
-  std::vector<RunEvent> events;  ///< changes count from the variables' declared initial values
+  /// Changes count from the variables' declared initial values. The first boundary has the whole plant.
+  std::vector<RunEvent> events;
   std::vector<PlantSample> samples;
   std::optional<Finding> finding;  ///< empty only if the trace is not a confirmed one
   std::vector<Reading> atFailure;  ///< the values that the property, or the failing line, reads
+  /// False for an assertion in a model without Step stops: the values are then those at the next pause.
+  bool readAtOnce = true;
 };
 
 /// Runs a confirmed trace once more, and notes what happens.

@@ -41,8 +41,16 @@ struct UnknownWatch : std::runtime_error {
   std::vector<std::string> candidates;  ///< for a did-you-mean
 };
 
+/// A column of the table is not a variable of the model.
+struct UnknownColumn : MalformedInput {
+  UnknownColumn(const std::string& problem, const InputTable::Cell& title, std::vector<std::string> near)
+      : MalformedInput(problem, title.line, title.column), name(title.text), candidates(std::move(near)) {}
+  std::string name;
+  std::vector<std::string> candidates;  ///< for a did-you-mean
+};
+
 /// One run with seeded choices and timing, that never walks into a dead end. A fault ends it.
-/// Throws UnknownWatch, and MalformedInput for a cell of the table, before any output.
+/// Throws UnknownWatch, and MalformedInput for a cell of the table.
 Simulation simulate(const Model& reference, const Settings& settings, const SimulationOptions& options);
 
 }  // namespace plcmc

@@ -23,4 +23,9 @@ CheckedTrace checkSteps(Execution& run, const Trace& trace, std::size_t count, c
 /// What `confirm` does, with all that it learns.
 CheckedTrace checkTrace(Execution& run, const Trace& trace);
 
+/// Calls `check` on a fresh run, and again at higher precision while it is Undecided, a few times at most.
+/// Leaves in `settings` the precision that it used last.
+CheckedTrace checkPrecisely(const Model& reference, Settings& settings,
+                            const std::function<CheckedTrace(Execution&)>& check);
+
 }  // namespace plcmc

@@ -10,7 +10,7 @@
 
 namespace plcmc {
 
-inline constexpr std::size_t kMaxTraceBytes = std::size_t{1} << 30;
+inline constexpr std::size_t kMaxTraceBytes = std::size_t{1} << 28;
 
 /// The options that shaped the model of a trace, so that a replay can load the same one.
 struct TraceOrigin {
@@ -27,7 +27,7 @@ struct TraceOrigin {
 /// Versioned JSON, by names and source lines. `spec` is that of the reference model.
 std::string writeTrace(const Spec& spec, const Trace& trace, const TraceOrigin& origin);
 
-/// Throws MalformedInput.
+/// `json` is decoded text. Throws MalformedInput.
 TraceOrigin readTraceOrigin(std::string_view json);
 
 struct Replay {
