@@ -18,6 +18,7 @@ struct Outcome {
   std::string title;            ///< the model, as the user named it
   /// For the HTML report: the survey of a search with coverage. Null to use that of `verification`.
   const Survey* survey = nullptr;
+  Settings settings;  ///< of the search: plots draw limits that are parameters
 
   double seconds = 0;  ///< of the whole process
   double frontEndSeconds = 0;

@@ -1,0 +1,17 @@
+# Puts the report's page, its scripts and the system's D3 into a source file of `target`.
+function(plcmc_embed_report_page target)
+  find_file(PLCMC_D3_SCRIPT d3.min.js PATHS /usr/share/javascript/d3 REQUIRED
+            DOC "D3 version 3, from the package libjs-d3")
+  set(page ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
+  set(scripts ${PLCMC_D3_SCRIPT} ${page}/common.js ${page}/plots.js ${page}/run.js ${page}/report.js)
+  file(READ ${page}/report.html HTML)
+  file(READ ${page}/report.css STYLE)
+  set(SCRIPT "")
+  foreach(script IN LISTS scripts)
+    file(READ ${script} text)
+    string(APPEND SCRIPT "${text}\n;")
+  endforeach()
+  configure_file(${page}/page_assets.cpp.in page_assets.cpp @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page}/report.html ${page}/report.css ${scripts})
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_assets.cpp)
+endfunction()
