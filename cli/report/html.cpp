@@ -35,9 +35,13 @@ PageJson verdictsJson(const Outcome& outcome) {
   PageJson verdicts = PageJson::array();
   for (const VerdictRange& range : verdictRanges(outcome.verification)) {
     const Property& property = outcome.spec.properties[range.first->property];
-    verdicts.push_back({{"property", property.name}, {"kind", name(property.kind)}, {"text", property.text},
-                        {"bounds", boundsText(range)}, {"verdict", name(range.first->verdict)},
-                        {"remark", remark(outcome, *range.first)}, {"limits", limitsJson(outcome, property)}});
+    verdicts.push_back({{"property", property.name},
+                        {"kind", name(property.kind)},
+                        {"text", property.text},
+                        {"bounds", boundsText(range)},
+                        {"verdict", name(range.first->verdict)},
+                        {"remark", remark(outcome, *range.first)},
+                        {"limits", limitsJson(outcome, property)}});
   }
   return verdicts;
 }
@@ -54,7 +58,9 @@ class RunPage {
       if (variable.direction == Variable::Direction::Output) role = "output";
       if (variable.role == Role::Published) role = "published";
       numbers_[element] = variables_.size();
-      variables_.push_back({{"name", names.shortest(element)}, {"plc", variable.owner.index}, {"role", role},
+      variables_.push_back({{"name", names.shortest(element)},
+                            {"plc", variable.owner.index},
+                            {"role", role},
                             {"blamed", blamed.contains(element)},
                             {"initial", valueText(spec, {element, initialValue(spec, element)})}});
     }
@@ -81,8 +87,11 @@ class RunPage {
     const bool starts = event.kind == RunEvent::Kind::Published || event.kind == RunEvent::Kind::ScanStarts;
     if (kept && starts && !open) {
       open = scans_.size();
-      scans_.push_back({{"plc", event.plc.index}, {"number", event.scan + (event.kind == RunEvent::Kind::Published ? 1 : 0)},
-                        {"start", inMilliseconds(event.time)}, {"begun", false}, {"changes", PageJson::array()}});
+      scans_.push_back({{"plc", event.plc.index},
+                        {"number", event.scan + (event.kind == RunEvent::Kind::Published ? 1 : 0)},
+                        {"start", inMilliseconds(event.time)},
+                        {"begun", false},
+                        {"changes", PageJson::array()}});
     }
     for (const Reading& change : event.changes) {
       const std::size_t number = numbers_.at(change.element);
@@ -104,14 +113,22 @@ class RunPage {
     const double time = inMilliseconds(event.time);
     if (event.outcome == LinkOutcome::Sent) {
       inFlight_[event.message] = messages_.size();
-      messages_.push_back({{"from", event.plc.index}, {"to", spec_.channels[stop.channel].receiver.index}, {"sent", time},
-                           {"payload", payloadText(spec_, event)}, {"channel", spec_.channels[stop.channel].name}});
+      messages_.push_back({{"from", event.plc.index},
+                           {"to", spec_.channels[stop.channel].receiver.index},
+                           {"sent", time},
+                           {"payload", payloadText(spec_, event)},
+                           {"channel", spec_.channels[stop.channel].name}});
     } else if (event.outcome == LinkOutcome::Received && inFlight_.contains(event.message)) {
       messages_[inFlight_[event.message]]["taken"] = time;
     }
-    const bool fine = event.outcome == LinkOutcome::Sent || event.outcome == LinkOutcome::Received || event.outcome == LinkOutcome::ComesUp;
-    notes_.push_back({{"plc", event.plc.index}, {"scan", event.scan}, {"time", time}, {"fine", fine},
-                      {"text", linkText(spec_, event)}, {"place", placeJson(stop.location)}});
+    const bool fine = event.outcome == LinkOutcome::Sent || event.outcome == LinkOutcome::Received ||
+                      event.outcome == LinkOutcome::ComesUp;
+    notes_.push_back({{"plc", event.plc.index},
+                      {"scan", event.scan},
+                      {"time", time},
+                      {"fine", fine},
+                      {"text", linkText(spec_, event)},
+                      {"place", placeJson(stop.location)}});
   }
 
   const Spec& spec_;
@@ -126,7 +143,8 @@ class RunPage {
 
 PageJson samplesJson(const Spec& spec, const std::vector<PlantSample>& samples) {
   PageJson rows = PageJson::array();
-  for (std::size_t at = samples.size() - std::min(samples.size(), kMostPageEvents); at < samples.size(); ++at) {
+  for (std::size_t at = samples.size() - std::min(samples.size(), kMostPageEvents); at < samples.size();
+       ++at) {
     rows.push_back({toMilliseconds(spec, samples[at].time), samples[at].values});
   }
   return rows;
@@ -136,13 +154,18 @@ PageJson runJson(const Outcome& outcome, const Names& names, const Recording& ru
   const Spec& spec = outcome.spec;
   const Finding& finding = *run.finding;
   const Property& property = spec.properties[run.property];
-  PageJson page{{"property", property.name}, {"reaches", property.kind == PropertyKind::Reach},
-                {"headline", toString(spec, finding)}, {"text", property.text},
-                {"at", toMilliseconds(spec, finding.instant.low.toDouble())}, {"limits", limitsJson(outcome, property)},
-                {"samples", samplesJson(spec, run.samples)}, {"values", PageJson::array()}};
+  PageJson page{{"property", property.name},
+                {"reaches", property.kind == PropertyKind::Reach},
+                {"headline", toString(spec, finding)},
+                {"text", property.text},
+                {"at", toMilliseconds(spec, finding.instant.low.toDouble())},
+                {"limits", limitsJson(outcome, property)},
+                {"samples", samplesJson(spec, run.samples)},
+                {"values", PageJson::array()}};
   if (finding.plc) page["plc"] = finding.plc.index;
   if (finding.plc && property.kind != PropertyKind::AfterScan) page["place"] = placeJson(finding.location);
-  for (const Reading& reading : run.atFailure) page["values"].push_back({names.shortest(reading.element), valueText(spec, reading)});
+  for (const Reading& reading : run.atFailure)
+    page["values"].push_back({names.shortest(reading.element), valueText(spec, reading)});
   RunPage(spec, names, run).moveInto(page);
   return page;
 }
@@ -157,7 +180,8 @@ PageJson bandsJson(const std::vector<Survey::Band>& bands) {
       joined.to = bands[at].to;
       for (std::size_t variable = 0; variable < joined.ranges.size(); ++variable) {
         Interval& range = joined.ranges[variable];
-        range = {std::min(range.low, bands[at].ranges[variable].low), std::max(range.high, bands[at].ranges[variable].high)};
+        range = {std::min(range.low, bands[at].ranges[variable].low),
+                 std::max(range.high, bands[at].ranges[variable].high)};
       }
     }
     PageJson ranges = PageJson::array();
@@ -177,9 +201,11 @@ PageJson coverageJson(const Spec& spec, const Survey& survey) {
   }
   PageJson unreached = PageJson::array();
   for (const auto& [location, wasReached] : reached) {
-    if (!wasReached && (unreached.empty() || unreached.back() != placeJson(location))) unreached.push_back(placeJson(location));
+    if (!wasReached && (unreached.empty() || unreached.back() != placeJson(location)))
+      unreached.push_back(placeJson(location));
   }
-  const auto count = std::count_if(reached.begin(), reached.end(), [](const auto& entry) { return entry.second; });
+  const auto count =
+      std::count_if(reached.begin(), reached.end(), [](const auto& entry) { return entry.second; });
   return {{"statements", reached.size()}, {"reached", count}, {"unreached", std::move(unreached)}};
 }
 
@@ -193,7 +219,8 @@ PageJson filesJson(const Spec& spec) {
   PageJson files = PageJson::array();
   for (const FileId id : spec.files.ids()) {
     const bool shown = withCode.contains(id) && !spec.files[id].builtIn;
-    files.push_back(shown ? PageJson{{"path", spec.files[id].path}, {"text", spec.files[id].text}} : PageJson());
+    files.push_back(shown ? PageJson{{"path", spec.files[id].path}, {"text", spec.files[id].text}}
+                          : PageJson());
   }
   return files;
 }
@@ -203,11 +230,15 @@ PageJson plcsJson(const Spec& spec) {
   for (const PlcId id : spec.plcs.ids()) {
     const Plc& plc = spec.plcs[id];
     // Its code starts about where its program's first variable is declared.
-    const auto first = std::find_if(spec.variables.begin(), spec.variables.end(), [&](const Variable& variable) {
-      return variable.role == Role::Program && !plc.programs.empty() && variable.name.starts_with(plc.name + "." + plc.programs.front() + ".");
-    });
-    plcs.push_back({{"name", plc.name}, {"cycle", inMilliseconds(plc.cycle)},
-                    {"place", placeJson(first == spec.variables.end() ? SourceLocation() : first->location)}});
+    const auto first =
+        std::find_if(spec.variables.begin(), spec.variables.end(), [&](const Variable& variable) {
+          return variable.role == Role::Program && !plc.programs.empty() &&
+                 variable.name.starts_with(plc.name + "." + plc.programs.front() + ".");
+        });
+    plcs.push_back(
+        {{"name", plc.name},
+         {"cycle", inMilliseconds(plc.cycle)},
+         {"place", placeJson(first == spec.variables.end() ? SourceLocation() : first->location)}});
   }
   return plcs;
 }
@@ -215,10 +246,18 @@ PageJson plcsJson(const Spec& spec) {
 PageJson pageData(const Outcome& outcome) {
   const Spec& spec = outcome.spec;
   const Survey& survey = outcome.survey != nullptr ? *outcome.survey : outcome.verification.survey;
-  PageJson data{{"title", outcome.title}, {"states", outcome.verification.stats.states}, {"seconds", outcome.seconds},
-                {"verdicts", verdictsJson(outcome)}, {"assumptions", assumptions(spec)}, {"plcs", plcsJson(spec)},
-                {"files", filesJson(spec)}, {"bands", bandsJson(survey.bands)}, {"coverage", coverageJson(spec, survey)},
-                {"surveyComplete", survey.complete}, {"plant", PageJson::array()}, {"runs", PageJson::array()}};
+  PageJson data{{"title", outcome.title},
+                {"states", outcome.verification.stats.states},
+                {"seconds", outcome.seconds},
+                {"verdicts", verdictsJson(outcome)},
+                {"assumptions", assumptions(spec)},
+                {"plcs", plcsJson(spec)},
+                {"files", filesJson(spec)},
+                {"bands", bandsJson(survey.bands)},
+                {"coverage", coverageJson(spec, survey)},
+                {"surveyComplete", survey.complete},
+                {"plant", PageJson::array()},
+                {"runs", PageJson::array()}};
   for (const PlantVariable& variable : spec.plant.variables) data["plant"].push_back(variable.name);
   const Names names(spec);
   for (const Recording& run : outcome.runs) {
@@ -238,7 +277,8 @@ std::string html(const Outcome& outcome) {
   std::string page;
   std::string_view rest = kPageHtml;
   for (const auto& [mark, content] : {std::pair<std::string_view, std::string_view>{"/*STYLE*/", kPageStyle},
-                                      {"/*DATA*/", data}, {"/*SCRIPT*/", kPageScript}}) {
+                                      {"/*DATA*/", data},
+                                      {"/*SCRIPT*/", kPageScript}}) {
     const std::size_t at = rest.find(mark);
     page.append(rest.substr(0, at)).append(content);
     rest.remove_prefix(at + mark.size());

@@ -10,7 +10,9 @@ namespace {
 
 constexpr std::string_view kComparisonSigns = "<>=";
 
-bool isWordLetter(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' || letter == '.'; }
+bool isWordLetter(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' || letter == '.';
+}
 
 /// The stretches of text between parentheses, commas, quotes and Boolean operators, without their spaces.
 std::vector<std::string> clausesOf(std::string_view text) {
@@ -20,7 +22,8 @@ std::vector<std::string> clausesOf(std::string_view text) {
     const std::string token(text.substr(0, std::max<std::size_t>(letters, 1)));
     text.remove_prefix(token.size());
     bool separates = token.find_first_of("(),&\"") == 0;
-    for (const char* word : {"AND", "OR", "XOR", "NOT", "AND_THEN", "OR_ELSE", "whenever", "then", "within"}) {
+    for (const char* word :
+         {"AND", "OR", "XOR", "NOT", "AND_THEN", "OR_ELSE", "whenever", "then", "within"}) {
       separates = separates || strcasecmp(token.c_str(), word) == 0;
     }
     if (separates) {
@@ -34,7 +37,9 @@ std::vector<std::string> clausesOf(std::string_view text) {
 
 std::optional<Value> fixedNumber(const Spec& spec, const Settings& settings, const std::string& text) {
   for (const NamedParameter& parameter : spec.plant.parameters) {
-    if (parameter.kind != NamedParameter::Kind::Fixed || strcasecmp(parameter.name.c_str(), text.c_str()) != 0) continue;
+    if (parameter.kind != NamedParameter::Kind::Fixed ||
+        strcasecmp(parameter.name.c_str(), text.c_str()) != 0)
+      continue;
     const std::vector<Value>& initial = spec.variables[parameter.variable].initial;
     Value value = initial.empty() ? Value() : initial.front();
     for (const auto& [variable, setting] : settings.parameters) {
@@ -61,7 +66,8 @@ std::vector<Limit> limitsOf(const Spec& spec, const Settings& settings, const Pr
       const char* name = spec.plant.variables[variable].name.c_str();
       const bool onLeft = strcasecmp(name, left.c_str()) == 0;
       if (!onLeft && strcasecmp(name, right.c_str()) != 0) continue;
-      if (const auto value = fixedNumber(spec, settings, onLeft ? right : left)) limits.push_back({variable, value->toDouble(), label});
+      if (const auto value = fixedNumber(spec, settings, onLeft ? right : left))
+        limits.push_back({variable, value->toDouble(), label});
     }
   }
   return limits;

@@ -35,7 +35,8 @@ struct Passage {
 
 class RunNarrator {
  public:
-  RunNarrator(const Spec& spec, const Recording& run, bool colour) : spec_(spec), run_(run), names_(spec), colour_(colour) {
+  RunNarrator(const Spec& spec, const Recording& run, bool colour)
+      : spec_(spec), run_(run), names_(spec), colour_(colour) {
     for (const RunEvent& event : run.events) {
       whoWidth_ = std::max(whoWidth_, whoOf(event).size());
       timeWidth_ = std::max(timeWidth_, toString(event.time).size());
@@ -51,7 +52,8 @@ class RunNarrator {
     std::vector<Passage> passages = gather();
     limitShown(passages);
     for (auto from = passages.begin(); from != passages.end();) {
-      const auto to = std::find_if(from, passages.end(), [](const Passage& passage) { return passage.shown; });
+      const auto to =
+          std::find_if(from, passages.end(), [](const Passage& passage) { return passage.shown; });
       if (to - from >= static_cast<std::ptrdiff_t>(kShortestFold)) {
         fold({from, to});
         from = to;
@@ -67,7 +69,8 @@ class RunNarrator {
  private:
   bool drifts(const Reading& change) const {
     const Variable& variable = spec_.variables[change.element.variable];
-    const bool isNumber = variable.type.isReal() || (variable.type.isInt() && variable.display.kind != Display::Kind::Enum);
+    const bool isNumber =
+        variable.type.isReal() || (variable.type.isInt() && variable.display.kind != Display::Kind::Enum);
     return isNumber && changeCounts_.at(change.element) > kDriftChanges;
   }
 
@@ -82,8 +85,8 @@ class RunNarrator {
   bool linkDiffers(const RunEvent& event, bool& isNews) {
     const RunEvent* last = std::exchange(lastAtStop_[event.stop], &event);
     const bool carries = event.outcome == LinkOutcome::Sent || event.outcome == LinkOutcome::Received;
-    const bool repeats = carries || event.outcome == LinkOutcome::FindsNothing || event.outcome == LinkOutcome::IsDown ||
-                         event.outcome == LinkOutcome::ConnectFails;
+    const bool repeats = carries || event.outcome == LinkOutcome::FindsNothing ||
+                         event.outcome == LinkOutcome::IsDown || event.outcome == LinkOutcome::ConnectFails;
     isNews = last == nullptr || last->outcome != event.outcome || !repeats;
     if (isNews) return true;
     bool differs = false;
@@ -100,13 +103,15 @@ class RunNarrator {
     for (const RunEvent& event : run_.events) {
       if (event.kind == RunEvent::Kind::Boundary) passages.push_back({event.time, {}, passages.empty()});
       RunLine line{&event, event.changes};
-      if (event.kind == RunEvent::Kind::Computed) std::erase_if(line.values, [&](const Reading& change) { return !mattersInCode(change); });
+      if (event.kind == RunEvent::Kind::Computed)
+        std::erase_if(line.values, [&](const Reading& change) { return !mattersInCode(change); });
       bool isNews = false;
       if (event.kind == RunEvent::Kind::Link) {
         if (!linkDiffers(event, isNews)) continue;
       } else {
         if (line.values.empty()) continue;
-        isNews = !std::all_of(line.values.begin(), line.values.end(), [&](const Reading& change) { return drifts(change); });
+        isNews = !std::all_of(line.values.begin(), line.values.end(),
+                              [&](const Reading& change) { return drifts(change); });
       }
       passages.back().shown = passages.back().shown || isNews;
       passages.back().lines.push_back(std::move(line));
@@ -116,7 +121,8 @@ class RunNarrator {
   }
 
   static void limitShown(std::vector<Passage>& passages) {
-    const std::size_t total = std::count_if(passages.begin(), passages.end(), [](const Passage& each) { return each.shown; });
+    const std::size_t total =
+        std::count_if(passages.begin(), passages.end(), [](const Passage& each) { return each.shown; });
     std::size_t seen = 0;
     for (Passage& passage : passages) {
       if (passage.shown && ++seen > kSegmentsAtStart && seen + kSegmentsAtEnd <= total) passage.shown = false;
@@ -136,10 +142,14 @@ class RunNarrator {
     }
     std::vector<Reading> values;
     for (const auto& [element, reading] : last) values.push_back(reading);
-    const std::string stretch = fmt::format("{} to {}", toString(passages.front().start), toString(passages.back().start));
+    const std::string stretch =
+        fmt::format("{} to {}", toString(passages.front().start), toString(passages.back().start));
     std::string summary = "nothing new from " + stretch;
-    if (messages || !values.empty()) summary = fmt::format("{} boundaries left out, {}{}", passages.size(), stretch, values.empty() ? "" : "; by then");
-    text_ += fmt::format("  {:>{}}  {}\n", "...", timeWidth_, paint(wrapped(summary, values, {}, timeWidth_ + 4), Ink::Faint, colour_));
+    if (messages || !values.empty())
+      summary = fmt::format("{} boundaries left out, {}{}", passages.size(), stretch,
+                            values.empty() ? "" : "; by then");
+    text_ += fmt::format("  {:>{}}  {}\n", "...", timeWidth_,
+                         paint(wrapped(summary, values, {}, timeWidth_ + 4), Ink::Faint, colour_));
     lastTime_.reset();
   }
 
@@ -150,19 +160,22 @@ class RunNarrator {
   }
 
   /// The values after `lead`, in lines that go on at `indent`. Names leave out `plc`.
-  std::string wrapped(std::string lead, const std::vector<Reading>& values, PlcId plc, std::size_t indent) const {
+  std::string wrapped(std::string lead, const std::vector<Reading>& values, PlcId plc,
+                      std::size_t indent) const {
     const std::string prefix = plc ? spec_.plcs[plc].name + "." : "";
     std::size_t column = indent + lead.size();
     for (std::size_t at = 0; at < std::min(values.size(), kMostValuesInLine); ++at) {
       std::string name = names_.shortest(values[at].element);
       if (name.starts_with(prefix)) name.erase(0, prefix.size());
-      const std::string item = name + " = " + valueText(spec_, values[at]) + (at + 1 < values.size() ? "," : "");
+      const std::string item =
+          name + " = " + valueText(spec_, values[at]) + (at + 1 < values.size() ? "," : "");
       const bool breaks = at > 0 && column + item.size() >= kRunTextWidth;
       if (!lead.empty()) lead += breaks ? "\n" + std::string(indent + 2, ' ') : " ";
       column = (breaks ? indent + 2 : column + 1) + item.size();
       lead += item;
     }
-    if (values.size() > kMostValuesInLine) lead += fmt::format(" and {} more", values.size() - kMostValuesInLine);
+    if (values.size() > kMostValuesInLine)
+      lead += fmt::format(" and {} more", values.size() - kMostValuesInLine);
     return lead;
   }
 
@@ -172,11 +185,13 @@ class RunNarrator {
     if (event.kind == RunEvent::Kind::Published) verb = "publishes";
     if (event.kind == RunEvent::Kind::ScanStarts) verb = "reads";
     if (event.kind == RunEvent::Kind::Computed) verb = "sets";
-    const std::string what = event.kind == RunEvent::Kind::Link ? linkText(spec_, event)
-                                                                : wrapped(verb, line.values, event.plc, timeWidth_ + whoWidth_ + 6);
+    const std::string what = event.kind == RunEvent::Kind::Link
+                                 ? linkText(spec_, event)
+                                 : wrapped(verb, line.values, event.plc, timeWidth_ + whoWidth_ + 6);
     const std::string time = std::exchange(lastTime_, event.time) == event.time ? "" : toString(event.time);
     text_ += fmt::format("  {:>{}}  {}  {}\n", time, timeWidth_,
-                         paint(fmt::format("{:{}}", whoOf(event), whoWidth_), Ink::Faint, colour_), printable(what));
+                         paint(fmt::format("{:{}}", whoOf(event), whoWidth_), Ink::Faint, colour_),
+                         printable(what));
   }
 
   void writeFailure() {
@@ -192,7 +207,10 @@ class RunNarrator {
       text_ += "    " + printable(property.text) + "\n";
     }
     if (run_.atFailure.empty()) return;
-    text_ += "    " + paint(wrapped(run_.readAtOnce ? "with" : "and soon after,", run_.atFailure, {}, 4), Ink::Bold, colour_) + "\n";
+    text_ += "    " +
+             paint(wrapped(run_.readAtOnce ? "with" : "and soon after,", run_.atFailure, {}, 4), Ink::Bold,
+                   colour_) +
+             "\n";
   }
 
   const Spec& spec_;

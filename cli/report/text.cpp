@@ -28,7 +28,8 @@ std::string verdictTable(const Outcome& outcome, bool colour) {
   }
   std::array<std::size_t, 4> widths{};
   for (const Cells& row : rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) widths.at(column) = std::max(widths.at(column), row.at(column).size());
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths.at(column) = std::max(widths.at(column), row.at(column).size());
   }
   const auto lead = [&](const Cells& row) {
     return fmt::format("{:{}}  {:{}}  {:{}}  ", row[0], widths[0], row[1], widths[1], row[2], widths[2]);
@@ -66,10 +67,14 @@ std::string timeRows(const Outcome& outcome) {
   const auto row = [](std::string_view label, double seconds, std::string_view note = "") {
     return statisticsRow(label, fmt::format("{:.3f} s", seconds), note);
   };
-  return row("front end", outcome.frontEndSeconds) + row("analyses", outcome.prepareSeconds) + row("JIT", outcome.jitSeconds) +
-         row("search", stats.searchSeconds, fmt::format("on {} thread{}", stats.threads, stats.threads == 1 ? "" : "s")) +
-         row("solver", stats.solverSeconds, fmt::format("{} calls; within the search, summed over threads", grouped(stats.solverCalls))) +
-         row("traces", stats.traceSeconds, "rebuilding, replaying and polishing") + row("total", outcome.seconds);
+  return row("front end", outcome.frontEndSeconds) + row("analyses", outcome.prepareSeconds) +
+         row("JIT", outcome.jitSeconds) +
+         row("search", stats.searchSeconds,
+             fmt::format("on {} thread{}", stats.threads, stats.threads == 1 ? "" : "s")) +
+         row("solver", stats.solverSeconds,
+             fmt::format("{} calls; within the search, summed over threads", grouped(stats.solverCalls))) +
+         row("traces", stats.traceSeconds, "rebuilding, replaying and polishing") +
+         row("total", outcome.seconds);
 }
 
 std::string reductionRows(const Outcome& outcome) {
@@ -84,7 +89,9 @@ std::string reductionRows(const Outcome& outcome) {
     rows += fewer("variables dead at boundaries", saved->variablesAfterSlicing, saved->variablesAtBoundaries);
     rows += statisticsRow("inputs chosen lazily", grouped(saved->lazyChoices));
   }
-  return rows + statisticsRow("segments reused", grouped(stats.segmentsReused), "of " + grouped(stats.segmentsReused + stats.segmentsRun)) +
+  return rows +
+         statisticsRow("segments reused", grouped(stats.segmentsReused),
+                       "of " + grouped(stats.segmentsReused + stats.segmentsRun)) +
          statisticsRow("orders of steps pruned", grouped(stats.ordersPruned)) +
          statisticsRow("zones subsumed", grouped(stats.zonesSubsumed)) +
          statisticsRow("paths merged", grouped(stats.pathsMerged)) +
@@ -98,18 +105,22 @@ std::string text(const Outcome& outcome, bool colour) {
   for (const Recording& run : outcome.runs) {
     if (!run.finding) continue;
     const Property& property = outcome.spec.properties[run.property];
-    const std::string title = fmt::format("The earliest run that {} {}:", property.kind == PropertyKind::Reach ? "reaches" : "violates", property.name);
+    const std::string title = fmt::format(
+        "The earliest run that {} {}:", property.kind == PropertyKind::Reach ? "reaches" : "violates",
+        property.name);
     result += "\n" + paint(title, Ink::Bold, colour) + "\n" + text(outcome.spec, run, colour);
   }
   const std::uint64_t states = outcome.verification.stats.states;
-  const std::string cost = fmt::format("{} state{} in {:.2f} s", grouped(states), states == 1 ? "" : "s", outcome.seconds);
+  const std::string cost =
+      fmt::format("{} state{} in {:.2f} s", grouped(states), states == 1 ? "" : "s", outcome.seconds);
   return result + "\n" + paint(cost, Ink::Faint, colour) + "\n";
 }
 
 std::string statistics(const Outcome& outcome) {
   const SearchStats& stats = outcome.verification.stats;
   std::string result = "Time\n" + timeRows(outcome) + "Search\n";
-  result += statisticsRow("states", grouped(stats.states), "stored at boundaries, the last at " + boundText(stats.reached));
+  result += statisticsRow("states", grouped(stats.states),
+                          "stored at boundaries, the last at " + boundText(stats.reached));
   result += statisticsRow("transitions", grouped(stats.transitions));
   result += statisticsRow("states inside segments", grouped(stats.segmentStates), "not stored");
   result += "Memory\n" + statisticsRow("peak", sizeText(stats.peakMemoryBytes));

@@ -63,7 +63,8 @@ std::string declarationOf(const Signal& signal) {
   const char* kind = signal.type.isSigned ? "integer" : "wire";
   if (signal.type.isReal()) kind = "real";
   if (signal.type.isString()) kind = "string";
-  return fmt::format("$var {} {} {} {} $end\n", kind, signal.type.isString() ? 1 : signal.type.bits, signal.code, signal.path.back());
+  return fmt::format("$var {} {} {} {} $end\n", kind, signal.type.isString() ? 1 : signal.type.bits,
+                     signal.code, signal.path.back());
 }
 
 class Dump {
@@ -72,14 +73,17 @@ class Dump {
     for (const Element element : shownElements(spec, run)) {
       const Variable& variable = spec.variables[element.variable];
       const std::string scope = variable.role == Role::Published ? "published." : "";
-      ofElement_[element] = declare(scope + fullName(spec, element), variable.type, initialValue(spec, element));
+      ofElement_[element] =
+          declare(scope + fullName(spec, element), variable.type, initialValue(spec, element));
     }
     for (const Plc& plc : spec.plcs) {
       scanNumbers_.add(declare("scans." + plc.name + "_number", Type::integer(64, false)));
       scanning_.add(declare("scans." + plc.name + "_running", Type::boolean()));
     }
     for (const Link& link : spec.links) {
-      linksUp_.add(declare(fmt::format("links.{}_{}_up", spec.plcs[link.first].name, spec.plcs[link.second].name), Type::boolean()));
+      linksUp_.add(
+          declare(fmt::format("links.{}_{}_up", spec.plcs[link.first].name, spec.plcs[link.second].name),
+                  Type::boolean()));
     }
     for (const Channel& channel : spec.channels) {
       std::string name = channel.name;
@@ -92,18 +96,23 @@ class Dump {
     addPlant(run);
     if (!run.finding) return;
     const Property& property = spec.properties[run.property];
-    const std::size_t flag = declare((property.kind == PropertyKind::Reach ? "reached." : "violated.") + property.name, Type::boolean());
+    const std::size_t flag = declare(
+        (property.kind == PropertyKind::Reach ? "reached." : "violated.") + property.name, Type::boolean());
     set(nanosecondsAt(run.finding->instant.low.toDouble()), flag, Value::boolean(true));
   }
 
   std::string text() {
-    std::stable_sort(changes_.begin(), changes_.end(), [](const SignalChange& a, const SignalChange& b) { return a.nanoseconds < b.nanoseconds; });
-    std::string dump = "$version plcmc $end\n$timescale 1ns $end\n" + definitions() + "$enddefinitions $end\n";
+    std::stable_sort(changes_.begin(), changes_.end(), [](const SignalChange& a, const SignalChange& b) {
+      return a.nanoseconds < b.nanoseconds;
+    });
+    std::string dump =
+        "$version plcmc $end\n$timescale 1ns $end\n" + definitions() + "$enddefinitions $end\n";
     std::int64_t time = 0;
     for (auto change = changes_.begin(); change != changes_.end();) {
       time = change->nanoseconds;
       std::map<std::size_t, std::string> last;
-      for (; change != changes_.end() && change->nanoseconds == time; ++change) last[change->signal] = std::move(change->text);
+      for (; change != changes_.end() && change->nanoseconds == time; ++change)
+        last[change->signal] = std::move(change->text);
       dump += fmt::format("#{}\n", time);
       for (const auto& [signal, value] : last) dump += value + signals_[signal].code + "\n";
     }
@@ -127,16 +136,20 @@ class Dump {
     changes_.push_back({nanoseconds, signal, signalValue(signals_[signal].type, value)});
   }
 
-  std::int64_t nanosecondsAt(double timeUnits) const { return std::llround(timeUnits * static_cast<double>(spec_.timeUnit.nanoseconds)); }
+  std::int64_t nanosecondsAt(double timeUnits) const {
+    return std::llround(timeUnits * static_cast<double>(spec_.timeUnit.nanoseconds));
+  }
 
   void add(const RunEvent& event) {
     const std::int64_t time = event.time.nanoseconds;
     if (event.kind == RunEvent::Kind::Link) {
       const Stop& stop = spec_.stops[event.stop];
       const LinkOutcome outcome = event.outcome;
-      if (outcome == LinkOutcome::ComesUp || outcome == LinkOutcome::Breaks || outcome == LinkOutcome::Disconnected) {
+      if (outcome == LinkOutcome::ComesUp || outcome == LinkOutcome::Breaks ||
+          outcome == LinkOutcome::Disconnected) {
         set(time, linksUp_[stop.link], Value::boolean(outcome == LinkOutcome::ComesUp));
-      } else if (outcome == LinkOutcome::Sent || outcome == LinkOutcome::Lost || outcome == LinkOutcome::Received) {
+      } else if (outcome == LinkOutcome::Sent || outcome == LinkOutcome::Lost ||
+                 outcome == LinkOutcome::Received) {
         Counter& counter = (outcome == LinkOutcome::Received ? received_ : sent_)[stop.channel];
         set(time, counter.signal, Value::integer(++counter.count));
       }
@@ -147,7 +160,8 @@ class Dump {
       set(time, scanning_[event.plc], Value::boolean(event.kind == RunEvent::Kind::ScanStarts));
     }
     for (const Reading& change : event.changes) {
-      if (const auto found = ofElement_.find(change.element); found != ofElement_.end()) set(time, found->second, change.value);
+      if (const auto found = ofElement_.find(change.element); found != ofElement_.end())
+        set(time, found->second, change.value);
     }
   }
 
@@ -155,7 +169,8 @@ class Dump {
     for (std::size_t variable = 0; variable < spec_.plant.variables.size(); ++variable) {
       const std::size_t signal = declare("plant." + spec_.plant.variables[variable].name, Type::real());
       for (const PlantSample& sample : run.samples) {
-        changes_.push_back({nanosecondsAt(sample.time), signal, fmt::format("r{} ", sample.values[variable])});
+        changes_.push_back(
+            {nanosecondsAt(sample.time), signal, fmt::format("r{} ", sample.values[variable])});
       }
     }
   }
@@ -171,7 +186,8 @@ class Dump {
       for (; open.size() > depth; open.pop_back()) text += "$upscope $end\n";
     };
     for (const Signal& signal : ordered) {
-      closeTo(std::mismatch(open.begin(), open.end(), signal.path.begin(), signal.path.end() - 1).first - open.begin());
+      closeTo(std::mismatch(open.begin(), open.end(), signal.path.begin(), signal.path.end() - 1).first -
+              open.begin());
       while (open.size() + 1 < signal.path.size()) {
         open.push_back(signal.path[open.size()]);
         text += fmt::format("$scope module {} $end\n", open.back());

@@ -26,7 +26,8 @@ std::size_t printableLength(std::string_view text) {
     code = code << 6 | (byte & 0x3f);
   }
   constexpr std::array<std::uint32_t, 5> kLeast{0, 0, 0xA0, 0x800, 0x10000};
-  const bool isCharacter = code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) && code != 0xFFFE && code != 0xFFFF;
+  const bool isCharacter =
+      code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) && code != 0xFFFE && code != 0xFFFF;
   return code >= kLeast.at(length) && isCharacter ? length : 0;
 }
 
@@ -47,7 +48,8 @@ std::string_view name(Verdict verdict) {
 }
 
 std::string_view name(PropertyKind kind) {
-  constexpr std::array<std::string_view, 6> kNames{"always", "reach", "after_scan", "assert", "response", "fault"};
+  constexpr std::array<std::string_view, 6> kNames{"always", "reach",    "after_scan",
+                                                   "assert", "response", "fault"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
@@ -66,10 +68,12 @@ std::string printable(std::string_view text) {
 std::vector<VerdictRange> verdictRanges(const Verification& verification) {
   std::vector<const PropertyResult*> ordered;
   for (const PropertyResult& result : verification.results) ordered.push_back(&result);
-  std::stable_sort(ordered.begin(), ordered.end(), [](const auto* a, const auto* b) { return a->property < b->property; });
+  std::stable_sort(ordered.begin(), ordered.end(),
+                   [](const auto* a, const auto* b) { return a->property < b->property; });
   std::vector<VerdictRange> ranges;
   for (const PropertyResult* result : ordered) {
-    if (ranges.empty() || ranges.back().first->property != result->property || !sayTheSame(*ranges.back().first, *result)) {
+    if (ranges.empty() || ranges.back().first->property != result->property ||
+        !sayTheSame(*ranges.back().first, *result)) {
       ranges.push_back({result, {}});
     }
     ranges.back().lastBound = result->bound;
@@ -84,24 +88,28 @@ std::string boundsText(const VerdictRange& range) {
 
 const Recording* runOf(const Outcome& outcome, const PropertyResult& result) {
   if (result.verdict != Verdict::Violated && result.verdict != Verdict::Reached) return nullptr;
-  const auto found = std::find_if(outcome.runs.begin(), outcome.runs.end(),
-                                  [&](const Recording& run) { return run.property == result.property && run.finding; });
+  const auto found = std::find_if(outcome.runs.begin(), outcome.runs.end(), [&](const Recording& run) {
+    return run.property == result.property && run.finding;
+  });
   return found == outcome.runs.end() ? nullptr : &*found;
 }
 
 std::string remark(const Outcome& outcome, const PropertyResult& result) {
   if (const Recording* run = runOf(outcome, result)) {
     const std::string when = toString(outcome.spec, run->finding->instant);
-    return (run->finding->cause.empty() ? "" : run->finding->cause + " ") + (when.starts_with("between") ? when : "at " + when);
+    return (run->finding->cause.empty() ? "" : run->finding->cause + " ") +
+           (when.starts_with("between") ? when : "at " + when);
   }
   if (result.verdict == Verdict::Unknown) {
     if (!result.holdsUpTo) return result.reason;
     const bool isReach = outcome.spec.properties[result.property].kind == PropertyKind::Reach;
-    return fmt::format("{}; {} up to {}", result.reason, isReach ? "unreached" : "holds", boundText(*result.holdsUpTo));
+    return fmt::format("{}; {} up to {}", result.reason, isReach ? "unreached" : "holds",
+                       boundText(*result.holdsUpTo));
   }
   if (result.verdict != Verdict::Holds && result.verdict != Verdict::Unreached) return "";
   if (!result.onlyUpToFaults) return result.forAllTime ? "for all time" : "";
-  return result.forAllTime ? "for all time, but on each run only up to its fault" : "on each run only up to its fault";
+  return result.forAllTime ? "for all time, but on each run only up to its fault"
+                           : "on each run only up to its fault";
 }
 
 std::string valueText(const Spec& spec, const Reading& reading) {
@@ -141,18 +149,22 @@ std::string linkText(const Spec& spec, const RunEvent& event) {
     case LinkOutcome::Lost:
       return fmt::format("sends {} on {}, and it is lost", payloadText(spec, event), channel);
     case LinkOutcome::Received:
-      return fmt::format("receives {} on {}, sent at {}", payloadText(spec, event), channel, toString(event.sentAt));
+      return fmt::format("receives {} on {}, sent at {}", payloadText(spec, event), channel,
+                         toString(event.sentAt));
     case LinkOutcome::FindsNothing:
       return "finds no message on " + channel;
     case LinkOutcome::IsDown:
       break;
   }
-  return fmt::format("cannot {} on {}: the link is down", stop.kind == StopKind::Send ? "send" : "receive", channel);
+  return fmt::format("cannot {} on {}: the link is down", stop.kind == StopKind::Send ? "send" : "receive",
+                     channel);
 }
 
 std::vector<std::string> assumptions(const Spec& spec) {
   std::vector<std::string> all;
-  const auto isReal = [](const Variable& variable) { return variable.role == Role::Program && variable.type.isReal(); };
+  const auto isReal = [](const Variable& variable) {
+    return variable.role == Role::Program && variable.type.isReal();
+  };
   if (std::any_of(spec.variables.begin(), spec.variables.end(), isReal)) {
     all.emplace_back("REAL and LREAL values are exact: they do not round as floats do.");
   }
@@ -164,27 +176,34 @@ std::vector<std::string> assumptions(const Spec& spec) {
   }
   all.emplace_back("Nothing outside the program, such as an HMI, writes a variable that is not an input.");
   for (const Link& link : spec.links) {
-    const char* conduct = link.lossy ? (link.breaks ? "may lose messages and may break" : "may lose messages, but does not break")
-                                     : (link.breaks ? "may break, but loses no message while it is up" : "neither loses messages nor breaks");
-    all.push_back(fmt::format("The link between {} {}. It delivers in {} to {}, unless the code sets another delay.",
-                              linkName(spec, link), conduct, toString(link.delay.min), toString(link.delay.max)));
+    const char* conduct = link.lossy ? (link.breaks ? "may lose messages and may break"
+                                                    : "may lose messages, but does not break")
+                                     : (link.breaks ? "may break, but loses no message while it is up"
+                                                    : "neither loses messages nor breaks");
+    all.push_back(
+        fmt::format("The link between {} {}. It delivers in {} to {}, unless the code sets another delay.",
+                    linkName(spec, link), conduct, toString(link.delay.min), toString(link.delay.max)));
   }
   const auto isWait = [](const Stop& stop) { return stop.kind == StopKind::Wait; };
-  if (std::any_of(spec.stops.begin(), spec.stops.end(), isWait)) all.emplace_back("The windows of //assertTime are met.");
+  if (std::any_of(spec.stops.begin(), spec.stops.end(), isWait))
+    all.emplace_back("The windows of //assertTime are met.");
   all.insert(all.end(), spec.assumptions.begin(), spec.assumptions.end());
   return all;
 }
 
 std::vector<Element> shownElements(const Spec& spec, const Recording& run) {
   std::set<Element> elements;
-  const auto isShown = [&](VarId id) { return spec.variables[id].role == Role::Program || spec.variables[id].role == Role::Published; };
+  const auto isShown = [&](VarId id) {
+    return spec.variables[id].role == Role::Program || spec.variables[id].role == Role::Published;
+  };
   for (const VarId id : spec.variables.ids()) {
     if (!isShown(id) || spec.variables[id].length > kLongestArrayShownWhole) continue;
     for (std::uint32_t index = 0; index < spec.variables[id].length; ++index) elements.insert({id, index});
   }
   for (const RunEvent& event : run.events) {
     for (const Reading& change : event.changes) {
-      if (event.kind != RunEvent::Kind::Link && isShown(change.element.variable)) elements.insert(change.element);
+      if (event.kind != RunEvent::Kind::Link && isShown(change.element.variable))
+        elements.insert(change.element);
     }
   }
   return {elements.begin(), elements.end()};

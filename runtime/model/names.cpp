@@ -108,7 +108,8 @@ std::vector<std::string> Names::spellings(const Variable& variable) const {
   const std::size_t dot = name.find('.', afterPlc);
   if (dot == std::string::npos || !spec_.plcs.contains(variable.owner)) return names;
   const std::vector<std::string>& programs = spec_.plcs[variable.owner].programs;
-  if (std::find(programs.begin(), programs.end(), name.substr(afterPlc, dot - afterPlc)) == programs.end()) return names;
+  if (std::find(programs.begin(), programs.end(), name.substr(afterPlc, dot - afterPlc)) == programs.end())
+    return names;
   names.push_back(name.substr(0, afterPlc) + name.substr(dot + 1));
   if (alone) names.push_back(name.substr(dot + 1));
   return names;

@@ -11,7 +11,8 @@ namespace {
 Confirmation whyNotShown(const Spec& spec, const Trace& trace, const Judge& judge) {
   using enum Confirmation::Outcome;
   if (!judge.doubt().empty()) return {Undecided, judge.doubt()};
-  if (!judge.deadEnd().empty()) return {Rejected, "the run is a dead end, so it does not count: " + judge.deadEnd()};
+  if (!judge.deadEnd().empty())
+    return {Rejected, "the run is a dead end, so it does not count: " + judge.deadEnd()};
   const Property& property = spec.properties[trace.property];
   return {Rejected, fmt::format("the run is allowed, but {} is not {} on it {}", property.name,
                                 property.kind == PropertyKind::Reach ? "reached" : "violated",
@@ -58,7 +59,8 @@ CheckedTrace checkPrecisely(const Model& reference, Settings& settings,
   while (true) {
     Execution run(reference, settings);
     CheckedTrace checked = check(run);
-    if (checked.confirmation.outcome != Confirmation::Outcome::Undecided || settings.precisionBits >= kMostPrecisionBits) {
+    if (checked.confirmation.outcome != Confirmation::Outcome::Undecided ||
+        settings.precisionBits >= kMostPrecisionBits) {
       return checked;
     }
     settings.precisionBits *= 4;

@@ -50,13 +50,15 @@ void Execution::requireInTime(PlcId plc, Duration time) const {
 
 void Execution::requireFinished(PlcId plc) const {
   if (!scans_[plc].waitsAt) return;
-  throw RuleBroken(fmt::format("{} is due, but has not finished its scan: it waits at {}", spec_.plcs[plc].name,
+  throw RuleBroken(fmt::format("{} is due, but has not finished its scan: it waits at {}",
+                               spec_.plcs[plc].name,
                                toString(spec_, spec_.stops[scans_[plc].waitsAt].location)));
 }
 
 void Execution::advanceTo(Duration time) {
   if (time < now_) throw RuleBroken(fmt::format("time cannot go back from {}", toString(now_)));
-  if (time > nextBoundary_) throw RuleBroken(fmt::format("the boundary at {} comes first", toString(nextBoundary_)));
+  if (time > nextBoundary_)
+    throw RuleBroken(fmt::format("the boundary at {} comes first", toString(nextBoundary_)));
   if (time == now_) return;
   for (const PlcId plc : spec_.plcs.ids()) requireInTime(plc, time);
   for (RunObserver* observer : observers_) observer->timePasses(time);
@@ -66,7 +68,8 @@ void Execution::advanceTo(Duration time) {
 // Boundaries
 
 BoundaryStep Execution::take(const BoundaryStep& step) {
-  if (step.time != nextBoundary_) throw RuleBroken(fmt::format("the next boundary is at {}", toString(nextBoundary_)));
+  if (step.time != nextBoundary_)
+    throw RuleBroken(fmt::format("the next boundary is at {}", toString(nextBoundary_)));
   std::map<ChoiceId, Value> stated;
   for (const BoundaryStep::Pick& pick : step.picks) {
     if (!spec_.choices.contains(pick.choice)) throw RuleBroken("the model has no such choice");
@@ -145,8 +148,9 @@ void Execution::choose(ChoiceId id) {
     value = domain.contains(last).isTrue() ? last : resolve(domain.plainest(), {});
   }
   if (resolve(domain.contains(*value), {}).isFalse()) {
-    throw RuleBroken(fmt::format("{} must be {}, not {}", choice.name, domain.describe(),
-                                 canHold(domain.target, *value) ? formatValue(domain.target, *value) : toString(*value)));
+    throw RuleBroken(
+        fmt::format("{} must be {}, not {}", choice.name, domain.describe(),
+                    canHold(domain.target, *value) ? formatValue(domain.target, *value) : toString(*value)));
   }
   write(choice.target, *value, choice.element);
   lastPicks_[id] = value;
@@ -189,7 +193,8 @@ void Execution::continueScan(PlcId plc, StopId from) {
   requireInTime(plc, now_);
   if (const Word code = spec_.plcs[plc].fault ? read(spec_.plcs[plc].fault).toNative() : 0; code != 0) {
     const Fault& fault = spec_.faults[FaultId(code - 1)];
-    const Finding finding{noFault(spec_), instantAt(spec_, now_), plc, scans_[plc].number, fault.location, fault.cause};
+    const Finding finding{noFault(spec_),     instantAt(spec_, now_), plc,
+                          scans_[plc].number, fault.location,         fault.cause};
     for (RunObserver* observer : observers_) observer->failsInScan(finding);
   }
   for (RunObserver* observer : observers_) observer->pauses(plc);
@@ -206,8 +211,8 @@ void Execution::take(const WaitStep& step) {
   }
   advanceTo(step.time);
   if (now_ < passable(step.plc).earliest) {
-    throw RuleBroken(fmt::format("the window of {} at {} opens only at {}", name, toString(spec_, stop.location),
-                                 toString(passable(step.plc).earliest)));
+    throw RuleBroken(fmt::format("the window of {} at {} opens only at {}", name,
+                                 toString(spec_, stop.location), toString(passable(step.plc).earliest)));
   }
   const bool canFail = stop.kind == StopKind::Connect || stop.kind == StopKind::Send;
   if ((step.fails && !canFail) || (step.takes && stop.kind != StopKind::Receive) ||
@@ -222,7 +227,8 @@ void Execution::take(const WaitStep& step) {
 void Execution::takeEagerStep() {
   WaitStep step{Duration::forever()};
   for (const PlcId plc : spec_.plcs.ids()) {
-    if (scans_[plc].waitsAt && passable(plc).earliest < step.time) step = {passable(plc).earliest, plc, scans_[plc].waitsAt};
+    if (scans_[plc].waitsAt && passable(plc).earliest < step.time)
+      step = {passable(plc).earliest, plc, scans_[plc].waitsAt};
   }
   if (step.time > nextBoundary_) {
     take(BoundaryStep{nextBoundary_});
@@ -314,7 +320,9 @@ Value Execution::resolve(Value value, SourceLocation location) {
 
 /// Frees the names that the plant gives to the errors of each new segment.
 void Execution::renameUnknowns() {
-  const auto enclosed = [](const PlantVariable& each) { return each.motion == PlantVariable::Motion::Enclosed; };
+  const auto enclosed = [](const PlantVariable& each) {
+    return each.motion == PlantVariable::Motion::Enclosed;
+  };
   if (std::none_of(spec_.plant.variables.begin(), spec_.plant.variables.end(), enclosed)) return;
   Region region{{}, constraint_};
   std::vector<SlotKind> kinds;
@@ -329,7 +337,8 @@ void Execution::renameUnknowns() {
     if (!variable.storage.symbolic || variable.storage.area != Storage::Area::State) continue;
     for (std::uint32_t element = 0; element < variable.length; ++element) {
       const Value value = read(id, element);
-      if (value.isTerm()) add(value, variable.type, [=, this](Value renamed) { write(id, renamed, element); });
+      if (value.isTerm())
+        add(value, variable.type, [=, this](Value renamed) { write(id, renamed, element); });
     }
   }
   for (const ChannelId channel : spec_.channels.ids()) {
@@ -345,8 +354,10 @@ void Execution::renameUnknowns() {
   }
   constraint_ = Value::boolean(true);
   if (writers.empty()) return;
-  const std::vector<Region> renamed = Cover(kinds, machine_.settings().precisionBits).admit({region}, solver_);
-  if (renamed.size() != 1) throw RunUndecided(fmt::format("at {} an enclosure is too wide to decide a value", toString(now_)));
+  const std::vector<Region> renamed =
+      Cover(kinds, machine_.settings().precisionBits).admit({region}, solver_);
+  if (renamed.size() != 1)
+    throw RunUndecided(fmt::format("at {} an enclosure is too wide to decide a value", toString(now_)));
   for (std::size_t slot = 0; slot < writers.size(); ++slot) writers[slot](renamed.front().slots[slot]);
   constraint_ = renamed.front().constraint;
 }

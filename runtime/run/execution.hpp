@@ -74,7 +74,6 @@ class Execution {
   Value read(VarId variable, std::uint32_t element = 0) const {
     return machine_.read(state_.data(), variable, element);
   }
-  Value constraint() const { return constraint_; }
 
  private:
   void advanceTo(Duration time);

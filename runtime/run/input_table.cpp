@@ -19,11 +19,18 @@ constexpr std::string_view kDelimiters = "\t;,|";
 constexpr char kNoDelimiter = '\n';
 
 /// Spreadsheets save a Boolean in the language of their menus.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kTruthWords{
-    {{"TRUE", "FALSE"}, {"WAHR", "FALSCH"}, {"VRAI", "FAUX"}, {"VERDADERO", "FALSO"}, {"VERO", "FALSO"},
-     {"WAAR", "ONWAAR"}, {"YES", "NO"}, {"ON", "OFF"}}};
+constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kTruthWords{{{"TRUE", "FALSE"},
+                                                                                    {"WAHR", "FALSCH"},
+                                                                                    {"VRAI", "FAUX"},
+                                                                                    {"VERDADERO", "FALSO"},
+                                                                                    {"VERO", "FALSO"},
+                                                                                    {"WAAR", "ONWAAR"},
+                                                                                    {"YES", "NO"},
+                                                                                    {"ON", "OFF"}}};
 
-[[noreturn]] void failAt(const Cell& cell, const std::string& cause) { throw MalformedInput(cause, cell.line, cell.column); }
+[[noreturn]] void failAt(const Cell& cell, const std::string& cause) {
+  throw MalformedInput(cause, cell.line, cell.column);
+}
 
 bool isDigit(char letter) { return letter >= '0' && letter <= '9'; }
 
@@ -93,7 +100,8 @@ class RowScanner {
     while (rest_.starts_with(' ')) take();
     Cell cell{"", line_, column_};
     if (rest_.starts_with('"')) quoted(cell);
-    for (bool inBrackets = false; !atEnd() && rest_.front() != '\n' && (inBrackets || rest_.front() != delimiter);) {
+    for (bool inBrackets = false;
+         !atEnd() && rest_.front() != '\n' && (inBrackets || rest_.front() != delimiter);) {
       cell.text += take();
       inBrackets = isHeader && (cell.text.back() == '[' || (inBrackets && cell.text.back() != ']'));
     }
@@ -161,7 +169,8 @@ bool mayGroupThousands(std::string_view number, char mark) {
 }
 
 bool looksLikeNumber(std::string_view text) {
-  return std::any_of(text.begin(), text.end(), isDigit) && text.find_first_not_of("0123456789+-.,eE") == std::string_view::npos;
+  return std::any_of(text.begin(), text.end(), isDigit) &&
+         text.find_first_not_of("0123456789+-.,eE") == std::string_view::npos;
 }
 
 /// The mark that can only be the decimal one, or 0.
@@ -195,14 +204,15 @@ std::string plainNumber(const InputTable& table, const Cell& cell) {
   char decimal = evidentDecimalMark(number);
   if (mayGroupThousands(number, ',')) {
     if (table.decimalComma == table.decimalPoint && !(table.semicolons && !table.decimalPoint)) {
-      failAt(cell, fmt::format("'{}' may mean {} or {}; write one of those", cell.text, replaced(number, ",", "."),
-                               replaced(number, ",", "")));
+      failAt(cell, fmt::format("'{}' may mean {} or {}; write one of those", cell.text,
+                               replaced(number, ",", "."), replaced(number, ",", "")));
     }
     decimal = table.decimalPoint ? '.' : ',';
   } else if (mayGroupThousands(number, '.')) {
     if (table.decimalComma) {
-      failAt(cell, fmt::format("'{}' stands among decimal commas, so it may mean {} or {}; write one of those", cell.text,
-                               replaced(number, ".", ","), replaced(number, ".", "")));
+      failAt(cell,
+             fmt::format("'{}' stands among decimal commas, so it may mean {} or {}; write one of those",
+                         cell.text, replaced(number, ".", ","), replaced(number, ".", "")));
     }
     decimal = '.';
   } else if (decimal == 0) {
@@ -253,7 +263,8 @@ class RowSorter {
     if (written < 0) failAt(cell, fmt::format("'{}' is not the number of a scan", cell.text));
     if (table_.rows.empty() && written == 0) countsFromZero_ = true;
     const std::uint64_t scan = static_cast<std::uint64_t>(written) + (countsFromZero_ ? 1 : 0);
-    if (scan <= last) failAt(cell, fmt::format("scan {} is out of order; the scan numbers must rise", written));
+    if (scan <= last)
+      failAt(cell, fmt::format("scan {} is out of order; the scan numbers must rise", written));
     return scan;
   }
 
@@ -272,8 +283,10 @@ std::vector<std::string> InputTable::names() const {
 }
 
 Value InputTable::valueOf(const Cell& cell, const Variable& variable) const {
-  if (const std::optional<bool> truth = truthOf(cell.text); truth && variable.type.isBool()) return Value::boolean(*truth);
-  const std::optional<Value> value = parseValue(variable, variable.type.isString() ? cell.text : plainNumber(*this, cell));
+  if (const std::optional<bool> truth = truthOf(cell.text); truth && variable.type.isBool())
+    return Value::boolean(*truth);
+  const std::optional<Value> value =
+      parseValue(variable, variable.type.isString() ? cell.text : plainNumber(*this, cell));
   if (value) return *value;
   const std::string& type = variable.display.typeName;
   failAt(cell, fmt::format("{} cannot hold '{}': it is {}", variable.name, cell.text,

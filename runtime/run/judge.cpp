@@ -55,7 +55,8 @@ void Judge::segmentOpens(Plant* plant, Duration length) {
   faulted_ = faulted_ || plant == nullptr;
   if (concluded_ || ended_ || left < Duration() || (left == Duration() && !includesEnd_)) return;
   if (plant == nullptr) {
-    candidates_.push_back({{noFault(spec), instantAt(spec, run_.now()), {}, 0, {}, "division by zero in the plant"}});
+    candidates_.push_back(
+        {{noFault(spec), instantAt(spec, run_.now()), {}, 0, {}, "division by zero in the plant"}});
   } else {
     for (const PropertyId id : spec.properties.ids()) {
       if (!wanted_[id] || !spec.properties[id].condition) continue;
@@ -67,7 +68,7 @@ void Judge::segmentOpens(Plant* plant, Duration length) {
 
 void Judge::look(Plant& plant, PropertyId id, Span span) {
   const Property& property = run_.spec().properties[id];
-  const Sighting sighting = plant.look(id, span, run_.constraint());
+  const Sighting sighting = plant.lookForSure(id, span);
   if (sighting.found == Satisfiable::Unknown && doubt_.empty()) doubt_ = sighting.reason;
   if (sighting.found != Satisfiable::Yes) return;
   const char* cause = property.kind == PropertyKind::NoFault ? "division by zero in a property" : "";
@@ -78,7 +79,9 @@ void Judge::failsInScan(const Finding& finding) {
   faulted_ = faulted_ || finding.property == noFault(run_.spec());
   if (concluded_ || !open_ || !wanted_[finding.property]) return;
   // The first in a segment stands for the rest, which count exactly if it does.
-  const auto same = [&](const Candidate& other) { return !other.needs && other.finding.property == finding.property; };
+  const auto same = [&](const Candidate& other) {
+    return !other.needs && other.finding.property == finding.property;
+  };
   if (std::none_of(candidates_.begin(), candidates_.end(), same)) candidates_.push_back({finding});
 }
 
@@ -91,7 +94,8 @@ void Judge::conclude() {
     return run_.scan(scan.first).waitsAt && run_.scan(scan.first).number == scan.second;
   };
   try {
-    while (!candidates_.empty() && std::any_of(underWay.begin(), underWay.end(), unfinished)) run_.takeEagerStep();
+    while (!candidates_.empty() && std::any_of(underWay.begin(), underWay.end(), unfinished))
+      run_.takeEagerStep();
     concludeAlive();
   } catch (const RuleBroken& broken) {
     deadEnd_ = broken.what();
@@ -105,8 +109,9 @@ void Judge::concludeAlive() {
 
 std::vector<Finding> Judge::findings() const {
   std::vector<Finding> ordered = counted_;
-  std::stable_sort(ordered.begin(), ordered.end(),
-                   [](const Finding& a, const Finding& b) { return less(a.instant.low, b.instant.low).isTrue(); });
+  std::stable_sort(ordered.begin(), ordered.end(), [](const Finding& a, const Finding& b) {
+    return less(a.instant.low, b.instant.low).isTrue();
+  });
   return ordered;
 }
 

@@ -51,7 +51,8 @@ Links::Taken Links::take(ChannelId channel, std::size_t sendStep, Duration now) 
   }
   if (order == Order::Latest &&
       std::any_of(found + 1, queue.end(), [&](const Message& newer) { return newer.mustBeThere(now); })) {
-    throw RuleBroken("with `order = \"latest\"` a receive cannot pass over a newer message that must be there");
+    throw RuleBroken(
+        "with `order = \"latest\"` a receive cannot pass over a newer message that must be there");
   }
   Taken taken{std::move(*found), order == Order::Latest && found != queue.begin()};
   queue.erase(taken.droppedOlder ? queue.begin() : found, found + 1);

@@ -9,7 +9,9 @@ namespace {
 constexpr std::size_t kMostMentions = 24;
 constexpr std::size_t kMostElementsOfArray = 8;
 
-bool inIdentifier(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_'; }
+bool inIdentifier(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+}
 
 std::string lowered(std::string_view text) {
   std::string result(text);
@@ -22,7 +24,8 @@ std::vector<std::string> pathsIn(std::string_view text) {
   std::vector<std::string> paths;
   for (std::size_t start = 0; start < text.size() && paths.size() < kMostMentions * 4; ++start) {
     const bool continues = start > 0 && (inIdentifier(text[start - 1]) || text[start - 1] == '.');
-    if (continues || !inIdentifier(text[start]) || std::isdigit(static_cast<unsigned char>(text[start])) != 0) continue;
+    if (continues || !inIdentifier(text[start]) || std::isdigit(static_cast<unsigned char>(text[start])) != 0)
+      continue;
     std::size_t end = start;
     for (int depth = 0; end < text.size(); ++end) {
       if (depth == 0 && !inIdentifier(text[end]) && text[end] != '.' && text[end] != '[') break;
@@ -55,7 +58,8 @@ std::vector<Element> inWorld(const Spec& spec, const Names& names, const std::st
   }
   for (const VarId id : spec.variables.ids()) {
     const Variable& variable = spec.variables[id];
-    if (source && variable.role == Role::Published && variable.name == spec.variables[source.element.variable].name) {
+    if (source && variable.role == Role::Published &&
+        variable.name == spec.variables[source.element.variable].name) {
       return {{id, source.element.index}};
     }
   }
@@ -70,10 +74,12 @@ std::vector<VarId> variablesAt(const Spec& spec, PlcId plc, SourceLocation line,
   std::pair<std::uint32_t, std::int64_t> bestRank{0, INT64_MIN};
   for (const VarId id : spec.variables.ids()) {
     const Variable& variable = spec.variables[id];
-    if (variable.role != Role::Program || variable.owner != plc || !lowered(variable.name).ends_with(ending)) continue;
+    if (variable.role != Role::Program || variable.owner != plc || !lowered(variable.name).ends_with(ending))
+      continue;
     const bool above = variable.location.file == line.file && variable.location.line <= line.line;
     const std::pair<std::uint32_t, std::int64_t> rank{
-        above ? variable.location.line : 0, above ? 0 : -std::count(variable.name.begin(), variable.name.end(), '.')};
+        above ? variable.location.line : 0,
+        above ? 0 : -std::count(variable.name.begin(), variable.name.end(), '.')};
     if (rank > bestRank) best.clear();
     bestRank = std::max(bestRank, rank);
     if (rank == bestRank) best.push_back(id);
@@ -81,7 +87,8 @@ std::vector<VarId> variablesAt(const Spec& spec, PlcId plc, SourceLocation line,
   return best;
 }
 
-std::vector<Element> inCode(const Spec& spec, const Names& names, const Finding& finding, const std::string& path) {
+std::vector<Element> inCode(const Spec& spec, const Names& names, const Finding& finding,
+                            const std::string& path) {
   std::vector<Element> elements;
   for (const VarId id : variablesAt(spec, finding.plc, finding.location, path)) {
     const Variable& variable = spec.variables[id];
@@ -112,7 +119,8 @@ std::vector<Element> mentionedBy(const Spec& spec, const Names& names, const Fin
       found = {lookup.element};
     }
     for (const Element element : found) {
-      if (all.size() < kMostMentions && std::find(all.begin(), all.end(), element) == all.end()) all.push_back(element);
+      if (all.size() < kMostMentions && std::find(all.begin(), all.end(), element) == all.end())
+        all.push_back(element);
     }
   }
   return all;

@@ -19,7 +19,8 @@ constexpr std::size_t kLongestQuotedLine = 300;
 /// Builds JsonNodes from the parser's events. The names of its methods are the library's.
 class NodeBuilder {
  public:
-  NodeBuilder(const PlacedJson& file, std::streambuf& input, JsonNode& root) : file_(file), input_(input), root_(root) {}
+  NodeBuilder(const PlacedJson& file, std::streambuf& input, JsonNode& root)
+      : file_(file), input_(input), root_(root) {}
 
   bool null() { return add(JsonNode::Kind::Null, "null"); }
   bool boolean(bool truth) { return add(JsonNode::Kind::Bool, truth ? "true" : "false"); }
@@ -39,7 +40,8 @@ class NodeBuilder {
   bool parse_error(std::size_t position, const std::string&, const std::exception& error) {
     const std::string_view what = error.what();
     const std::size_t cause = what.find(" - ");
-    const std::string_view rest = what.substr(cause == std::string_view::npos ? what.find("] ") + 2 : cause + 3);
+    const std::string_view rest =
+        what.substr(cause == std::string_view::npos ? what.find("] ") + 2 : cause + 3);
     file_.fail(position - 1, fmt::format("this is not JSON: {}", rest.substr(0, rest.find("; last read"))));
   }
 
@@ -51,7 +53,8 @@ class NodeBuilder {
     JsonNode& node = open_.empty() ? root_ : open_.back()->children.emplace_back();
     node = {kind, offset, std::exchange(key_, ""), std::move(text), {}};
     if (kind == JsonNode::Kind::Array || kind == JsonNode::Kind::Object) open_.push_back(&node);
-    if (open_.size() > kDeepestJson) file_.fail(offset, fmt::format("nested more than {} deep", kDeepestJson));
+    if (open_.size() > kDeepestJson)
+      file_.fail(offset, fmt::format("nested more than {} deep", kDeepestJson));
     return true;
   }
 
@@ -72,7 +75,8 @@ std::string subjectOf(const JsonNode& node) { return node.key.empty() ? "this" :
 }  // namespace
 
 const JsonNode* JsonNode::find(std::string_view name) const {
-  const auto found = std::find_if(children.begin(), children.end(), [&](const JsonNode& child) { return child.key == name; });
+  const auto found = std::find_if(children.begin(), children.end(),
+                                  [&](const JsonNode& child) { return child.key == name; });
   return found == children.end() ? nullptr : &*found;
 }
 
@@ -103,11 +107,13 @@ const JsonNode& PlacedJson::member(const JsonNode& object, std::string_view name
   return *found;
 }
 
-const JsonNode& PlacedJson::object(const JsonNode& node, std::initializer_list<std::string_view> allowed) const {
+const JsonNode& PlacedJson::object(const JsonNode& node,
+                                   std::initializer_list<std::string_view> allowed) const {
   require(node, JsonNode::Kind::Object, "an object");
   std::unordered_set<std::string_view> seen;
   for (const JsonNode& child : node.children) {
-    if (!seen.insert(child.key).second) fail(child.offset, fmt::format("the key {} is there twice", jsonString(child.key)));
+    if (!seen.insert(child.key).second)
+      fail(child.offset, fmt::format("the key {} is there twice", jsonString(child.key)));
     if (allowed.size() > 0 && std::find(allowed.begin(), allowed.end(), child.key) == allowed.end()) {
       fail(child.offset, fmt::format("unknown key {}", jsonString(child.key)));
     }

@@ -16,7 +16,10 @@ constexpr std::uint64_t kEnclosureCostFactor = 50;
 class Polisher {
  public:
   Polisher(const Model& reference, const Settings& settings, CheckedTrace start)
-      : reference_(reference), settings_(settings), trace_(std::move(start.trace)), failsAt_(start.finding->instant.high) {
+      : reference_(reference),
+        settings_(settings),
+        trace_(std::move(start.trace)),
+        failsAt_(start.finding->instant.high) {
     const Spec& spec = reference.spec();
     std::uint64_t cost = (trace_.steps.size() + 1) * (kStatementsPerStep + spec.statements.size());
     for (const PlantVariable& variable : spec.plant.variables) {
@@ -48,7 +51,9 @@ class Polisher {
     std::vector<Place> places;
   };
 
-  Value& valueAt(Place place) { return std::get<BoundaryStep>(trace_.steps[place.step]).picks[place.pick].value; }
+  Value& valueAt(Place place) {
+    return std::get<BoundaryStep>(trace_.steps[place.step]).picks[place.pick].value;
+  }
 
   std::vector<Series> allSeries() const {
     Table<ChoiceId, Series> all(reference_.spec().choices.size());

@@ -14,20 +14,29 @@ namespace {
 constexpr std::size_t kSamplesPerRun = 4000;
 constexpr std::size_t kMostSamplesPerSegment = 64;
 
-Reading readingOf(Element element, Value value) { return {element, Assignment().evaluate(value), value.isConstant()}; }
+Reading readingOf(Element element, Value value) {
+  return {element, Assignment().evaluate(value), value.isConstant()};
+}
 
 bool isCurved(const Spec& spec, const PlantVariable& variable) {
   return variable.motion == PlantVariable::Motion::Enclosed ||
-         (variable.motion == PlantVariable::Motion::Polynomial && spec.variables[variable.coefficients].length > 2);
+         (variable.motion == PlantVariable::Motion::Polynomial &&
+          spec.variables[variable.coefficients].length > 2);
 }
 
 /// Notes a run up to a finding that is known beforehand.
 class Recorder : public RunObserver {
  public:
   Recorder(Execution& run, const Trace& trace, Recording& recording)
-      : run_(run), spec_(run.spec()), trace_(trace), recording_(recording), finding_(*recording.finding),
-        mentioned_(mentionedBy(spec_, Names(spec_), finding_)), programOf_(spec_.plcs.size()),
-        publishedOf_(spec_.plcs.size()), last_(spec_.variables.size()) {
+      : run_(run),
+        spec_(run.spec()),
+        trace_(trace),
+        recording_(recording),
+        finding_(*recording.finding),
+        mentioned_(mentionedBy(spec_, Names(spec_), finding_)),
+        programOf_(spec_.plcs.size()),
+        publishedOf_(spec_.plcs.size()),
+        last_(spec_.variables.size()) {
     for (const VarId id : spec_.variables.ids()) {
       const Variable& variable = spec_.variables[id];
       if (!variable.owner || variable.storage.area == Storage::Area::None) continue;
@@ -38,7 +47,9 @@ class Recorder : public RunObserver {
     }
     const auto curved = [&](const PlantVariable& variable) { return isCurved(spec_, variable); };
     if (std::any_of(spec_.plant.variables.begin(), spec_.plant.variables.end(), curved)) {
-      const auto isBoundary = [](const TraceStep& step) { return std::holds_alternative<BoundaryStep>(step); };
+      const auto isBoundary = [](const TraceStep& step) {
+        return std::holds_alternative<BoundaryStep>(step);
+      };
       const std::size_t segments = std::count_if(trace.steps.begin(), trace.steps.end(), isBoundary);
       piecesPerSegment_ = std::clamp<std::size_t>(kSamplesPerRun / (segments + 1), 1, kMostSamplesPerSegment);
     }
@@ -49,7 +60,8 @@ class Recorder : public RunObserver {
   Value nowInUnits() const { return instantAt(spec_, run_.now()).low; }
 
   RunEvent& add(RunEvent::Kind kind, PlcId plc, std::vector<Reading> changes = {}) {
-    return recording_.events.emplace_back(RunEvent{kind, run_.now(), plc, plc ? run_.scan(plc).number : 0, std::move(changes)});
+    return recording_.events.emplace_back(
+        RunEvent{kind, run_.now(), plc, plc ? run_.scan(plc).number : 0, std::move(changes)});
   }
 
   std::vector<Reading> changesOf(const std::vector<VarId>& variables) {
@@ -108,7 +120,8 @@ class Recorder : public RunObserver {
         sample.values.push_back(Assignment().evaluate(plant.valueAt(variable, offset)).toDouble());
       }
       std::vector<PlantSample>& samples = recording_.samples;
-      if (piece > 0 || samples.empty() || samples.back().values != sample.values) samples.push_back(std::move(sample));
+      if (piece > 0 || samples.empty() || samples.back().values != sample.values)
+        samples.push_back(std::move(sample));
     }
   }
 
@@ -137,7 +150,8 @@ class Recorder : public RunObserver {
   void picked(ChoiceId id) override {
     const Choice& choice = spec_.choices[id];
     if (done_ || choice.kind != Choice::Kind::Input || last_[choice.target].empty()) return;
-    const Reading reading = readingOf({choice.target, choice.element}, run_.read(choice.target, choice.element));
+    const Reading reading =
+        readingOf({choice.target, choice.element}, run_.read(choice.target, choice.element));
     const bool changed = std::exchange(last_[choice.target][choice.element], reading.value) != reading.value;
     if (changed || run_.scan(choice.plc).number == 1) recording_.events.back().changes.push_back(reading);
   }
@@ -199,7 +213,8 @@ class Recorder : public RunObserver {
 
 Recording record(const Model& reference, const Settings& settings, const Trace& trace) {
   Settings precise = settings;
-  const CheckedTrace checked = checkPrecisely(reference, precise, [&](Execution& run) { return checkTrace(run, trace); });
+  const CheckedTrace checked =
+      checkPrecisely(reference, precise, [&](Execution& run) { return checkTrace(run, trace); });
   Recording recording{trace.property};
   recording.finding = checked.finding;
   if (!checked.finding) return recording;

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <strings.h>
 #include <algorithm>
 #include <cmath>
-#include <strings.h>
 
 #include "runtime/run/simulate.hpp"
 
@@ -25,7 +25,8 @@ std::string quotedIfNeeded(const std::string& text) {
 std::string stringCell(const Variable& variable, Value value) {
   const std::string_view text = value.text();
   const auto isControl = [](char letter) { return static_cast<unsigned char>(letter) < 0x20; };
-  const bool plain = !text.empty() && std::string_view("=+-@' ").find(text.front()) == std::string_view::npos &&
+  const bool plain = !text.empty() &&
+                     std::string_view("=+-@' ").find(text.front()) == std::string_view::npos &&
                      !text.ends_with(' ') && std::none_of(text.begin(), text.end(), isControl);
   return plain ? std::string(text) : formatValue(variable, value);
 }
@@ -35,7 +36,8 @@ std::string csvCell(const Variable& variable, Value stored) {
   if (variable.type.isString()) return quotedIfNeeded(stringCell(variable, value));
   if (variable.display.kind == Display::Kind::Bits) return toString(value);
   std::string exact = formatValue(variable, value);
-  if (!variable.type.isReal() || (exact.size() <= kLongestCsvDecimal && exact.find('/') == std::string::npos)) return exact;
+  if (!variable.type.isReal() || (exact.size() <= kLongestCsvDecimal && exact.find('/') == std::string::npos))
+    return exact;
   return std::isfinite(value.toDouble()) ? fmt::format("{}", value.toDouble()) : exact;
 }
 
@@ -73,7 +75,8 @@ void ScanRows::addColumn(const Names& names, const std::string& written) {
     return;
   }
   const std::vector<Element> members = names.members(written);
-  for (const Element member : members) columns_.push_back({names.shortest(member), member, spec.variables[member.variable].owner});
+  for (const Element member : members)
+    columns_.push_back({names.shortest(member), member, spec.variables[member.variable].owner});
   if (!members.empty()) return;
   std::vector<std::string> candidates = names.candidates();
   candidates.insert(candidates.end(), plantNames.begin(), plantNames.end());
@@ -82,7 +85,9 @@ void ScanRows::addColumn(const Names& names, const std::string& written) {
 
 void ScanRows::addDefaultColumns(const Names& names) {
   const Spec& spec = run_.spec();
-  const auto isOutput = [](const Variable& variable) { return variable.direction == Variable::Direction::Output; };
+  const auto isOutput = [](const Variable& variable) {
+    return variable.direction == Variable::Direction::Output;
+  };
   const bool anyOutput = std::any_of(spec.variables.begin(), spec.variables.end(), isOutput);
   for (const VarId id : spec.variables.ids()) {
     const Variable& variable = spec.variables[id];
@@ -91,7 +96,8 @@ void ScanRows::addDefaultColumns(const Names& names) {
       columns_.push_back({names.shortest({id, index}), {id, index}, variable.owner});
     }
   }
-  for (const PlantVariable& variable : spec.plant.variables) columns_.push_back({variable.name, {variable.start, 0}, {}});
+  for (const PlantVariable& variable : spec.plant.variables)
+    columns_.push_back({variable.name, {variable.start, 0}, {}});
 }
 
 void ScanRows::writeHeader() const {
@@ -103,7 +109,8 @@ void ScanRows::writeHeader() const {
 void ScanRows::read(PlcId plc, std::vector<std::string>& cells) const {
   for (std::size_t place = 0; place < columns_.size(); ++place) {
     const auto [variable, index] = columns_[place].element;
-    if (columns_[place].plc == plc) cells[place] = csvCell(run_.spec().variables[variable], run_.read(variable, index));
+    if (columns_[place].plc == plc)
+      cells[place] = csvCell(run_.spec().variables[variable], run_.read(variable, index));
   }
 }
 
@@ -132,7 +139,8 @@ void ScanRows::close() {
 void ScanRows::pauses(PlcId plc) {
   if (run_.scan(plc).waitsAt) return;
   read(plc, latest_);
-  for (auto row = rows_.rbegin(); row != rows_.rend() && std::erase(row->awaited, plc) > 0; ++row) read(plc, row->cells);
+  for (auto row = rows_.rbegin(); row != rows_.rend() && std::erase(row->awaited, plc) > 0; ++row)
+    read(plc, row->cells);
   flush();
 }
 

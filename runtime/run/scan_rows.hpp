@@ -10,7 +10,8 @@
 
 namespace plcmc {
 
-/// The PLC whose scans number the rows of a simulation's tables: the fastest, and of those the first to start.
+/// The PLC whose scans number the rows of a simulation's tables: the fastest, and of those the first to
+/// start.
 PlcId pacemaker(const Spec& spec);
 
 /// Writes a run as CSV. Row k has the plant at the start of the pacemaker's scan k, and each PLC's variables

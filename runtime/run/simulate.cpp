@@ -24,7 +24,8 @@ class Dice {
   /// The ends, and whole time units, are likelier: that is where outcomes change.
   Duration instantIn(Duration from, Duration to, Duration unit) {
     if (oneIn(2)) return oneIn(2) ? from : to;
-    const std::int64_t grain = oneIn(2) ? unit.nanoseconds : std::max<std::int64_t>(unit.nanoseconds / 1000, 1);
+    const std::int64_t grain =
+        oneIn(2) ? unit.nanoseconds : std::max<std::int64_t>(unit.nanoseconds / 1000, 1);
     return from + Duration{grain} * static_cast<std::int64_t>(upTo((to - from).nanoseconds / grain));
   }
 
@@ -34,11 +35,13 @@ class Dice {
     // The ends of an enclosed bound are not known exactly, so the pick keeps clear of them.
     const bool sharp = (!domain.min || domain.min->isConstant()) && (!domain.max || domain.max->isConstant());
     const Value reach = Value::integer(kSmall);
-    const Value min = Assignment().evaluate(domain.min ? *domain.min : domain.max.value_or(reach) - reach - reach);
+    const Value min =
+        Assignment().evaluate(domain.min ? *domain.min : domain.max.value_or(reach) - reach - reach);
     const Value max = Assignment().evaluate(domain.max ? *domain.max : min + reach + reach);
     if (sharp && oneIn(4)) return oneIn(2) ? min : max;
     if (domain.target.type.isReal()) {
-      return min + (max - min) * Value::fraction(static_cast<std::int64_t>(1 + upTo(kRealSteps - 2)), kRealSteps);
+      return min +
+             (max - min) * Value::fraction(static_cast<std::int64_t>(1 + upTo(kRealSteps - 2)), kRealSteps);
     }
     const Value small = Value::integer(static_cast<std::int64_t>(upTo(2 * kSmall))) - reach;
     const Word width = max.toNative() - min.toNative();
@@ -56,12 +59,14 @@ class Dice {
 /// The values of an InputTable, by the choices that its columns stand for.
 class ScriptedInputs {
  public:
-  ScriptedInputs(const Spec& spec, const Names& names, const InputTable* table) : series_(spec.choices.size()) {
+  ScriptedInputs(const Spec& spec, const Names& names, const InputTable* table)
+      : series_(spec.choices.size()) {
     if (table == nullptr) return;
     std::vector<ChoiceId> columns;
     for (const InputTable::Cell& title : table->header) {
       columns.push_back(choiceFor(spec, names, title));
-      if (series_[columns.back()]) throw MalformedInput(fmt::format("'{}' has two columns", title.text), title.line, title.column);
+      if (series_[columns.back()])
+        throw MalformedInput(fmt::format("'{}' has two columns", title.text), title.line, title.column);
       series_[columns.back()].emplace();
     }
     for (const InputTable::Row& row : table->rows) {
@@ -79,12 +84,14 @@ class ScriptedInputs {
   /// Empty before the column's first value.
   std::optional<Value> valueFor(ChoiceId choice, std::uint64_t scan, const Domain& domain) const {
     const std::vector<Entry>& entries = *series_[choice];
-    const auto after = std::partition_point(entries.begin(), entries.end(), [&](const Entry& entry) { return entry.scan <= scan; });
+    const auto after = std::partition_point(entries.begin(), entries.end(),
+                                            [&](const Entry& entry) { return entry.scan <= scan; });
     if (after == entries.begin()) return std::nullopt;
     const Entry& entry = *(after - 1);
     if (domain.contains(entry.value).isFalse()) {
-      throw MalformedInput(fmt::format("{} must be {}, not '{}'", domain.target.name, domain.describe(), entry.cell->text),
-                           entry.cell->line, entry.cell->column);
+      throw MalformedInput(
+          fmt::format("{} must be {}, not '{}'", domain.target.name, domain.describe(), entry.cell->text),
+          entry.cell->line, entry.cell->column);
     }
     return entry.value;
   }
@@ -101,12 +108,14 @@ class ScriptedInputs {
     for (const ChoiceId id : spec.choices.ids()) {
       const Choice& choice = spec.choices[id];
       if (lookup ? lookup.element == Element{choice.target, choice.element}
-                 : choice.kind == Choice::Kind::Free && strcasecmp(choice.name.c_str(), title.text.c_str()) == 0) {
+                 : choice.kind == Choice::Kind::Free &&
+                       strcasecmp(choice.name.c_str(), title.text.c_str()) == 0) {
         return id;
       }
     }
     if (lookup.unknown) throw UnknownColumn(lookup.problem, title, names.candidates());
-    throw MalformedInput(lookup ? fmt::format("'{}' cannot be set", title.text) : lookup.problem, title.line, title.column);
+    throw MalformedInput(lookup ? fmt::format("'{}' cannot be set", title.text) : lookup.problem, title.line,
+                         title.column);
   }
 
   Table<ChoiceId, std::optional<std::vector<Entry>>> series_;
@@ -123,9 +132,14 @@ std::vector<PropertyId> selectedProperties(const Spec& spec) {
 class Simulator : public RunObserver {
  public:
   Simulator(const Model& reference, const Settings& settings, const SimulationOptions& options)
-      : spec_(reference.spec()), options_(options), run_(reference, settings),
-        judge_(run_, selectedProperties(spec_), options.until, true), names_(spec_),
-        script_(spec_, names_, options.inputs), dice_(options.seed), planned_(spec_.plcs.size()) {
+      : spec_(reference.spec()),
+        options_(options),
+        run_(reference, settings),
+        judge_(run_, selectedProperties(spec_), options.until, true),
+        names_(spec_),
+        script_(spec_, names_, options.inputs),
+        dice_(options.seed),
+        planned_(spec_.plcs.size()) {
     if (options.csv) rows_.emplace(run_, names_, options.watch, options.csv);
     run_.observe(*this);
   }
@@ -170,7 +184,8 @@ class Simulator : public RunObserver {
     const Execution::Scan& scan = run_.scan(plc);
     if (!scan.waitsAt) return;
     const Window window = run_.passable(plc);
-    const Duration safe = std::min(window.latest, scan.start + spec_.stops[scan.waitsAt].ahead.tightestWindow);
+    const Duration safe =
+        std::min(window.latest, scan.start + spec_.stops[scan.waitsAt].ahead.tightestWindow);
     planned_[plc] = dice_.instantIn(window.earliest, std::max(window.earliest, safe), spec_.timeUnit);
   }
 
@@ -178,7 +193,9 @@ class Simulator : public RunObserver {
     PlcId first;
     for (const PlcId plc : spec_.plcs.ids()) {
       if (!run_.scan(plc).waitsAt) continue;
-      if (!first || planned_[plc] < planned_[first] || (planned_[plc] == planned_[first] && shuffleTies && dice_.oneIn(2))) first = plc;
+      if (!first || planned_[plc] < planned_[first] ||
+          (planned_[plc] == planned_[first] && shuffleTies && dice_.oneIn(2)))
+        first = plc;
     }
     return first;
   }
@@ -194,13 +211,16 @@ class Simulator : public RunObserver {
     const PlcId plc = nextToMove(true);
     const Duration boundary = run_.nextBoundary();
     TraceStep taken;
-    if (plc && (planned_[plc] < boundary || (planned_[plc] == boundary && (boundaryMustWait() || dice_.oneIn(2))))) {
+    if (plc &&
+        (planned_[plc] < boundary || (planned_[plc] == boundary && (boundaryMustWait() || dice_.oneIn(2))))) {
       taken = randomWait(plc);
       run_.take(std::get<WaitStep>(taken));
     } else {
       const Execution::Scan& pace = run_.scan(pacemaker(spec_));
-      const std::uint64_t row = std::max<std::uint64_t>(pace.number + (pace.nextStart == boundary ? 1 : 0), 1);
-      taken = run_.takeBoundary([&](ChoiceId choice, const Domain& domain) { return pick(choice, domain, row); });
+      const std::uint64_t row =
+          std::max<std::uint64_t>(pace.number + (pace.nextStart == boundary ? 1 : 0), 1);
+      taken =
+          run_.takeBoundary([&](ChoiceId choice, const Domain& domain) { return pick(choice, domain, row); });
     }
     if (options_.keepTrace) result_.trace.steps.push_back(std::move(taken));
   }
@@ -229,7 +249,8 @@ class Simulator : public RunObserver {
       step.fails = link.lossy && dice_.oneIn(kFailOdds);
     } else if (stop.kind == StopKind::Receive) {
       const std::vector<std::size_t> there = links.takeable(stop.channel, step.time);
-      const bool takesNone = there.empty() || (links.canFindNothing(stop.channel, step.time) && dice_.oneIn(2));
+      const bool takesNone =
+          there.empty() || (links.canFindNothing(stop.channel, step.time) && dice_.oneIn(2));
       if (!takesNone) step.takes = there[dice_.upTo(there.size() - 1)];
     }
     return step;

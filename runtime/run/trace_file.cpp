@@ -19,13 +19,16 @@ constexpr std::uint64_t kTraceFormat = 1;
 constexpr std::array<std::pair<Choice::Kind, std::string_view>, 3> kPickGroups{
     {{Choice::Kind::Initial, "initial"}, {Choice::Kind::Free, "free"}, {Choice::Kind::Input, "inputs"}}};
 
-constexpr std::array<std::string_view, 6> kActions{"enter_window", "connect", "disconnect", "probe", "send", "receive"};
+constexpr std::array<std::string_view, 6> kActions{"enter_window", "connect", "disconnect",
+                                                   "probe",        "send",    "receive"};
 
 std::string_view actionOf(const Stop& stop) {
   return kActions.at(static_cast<std::size_t>(stop.kind) - static_cast<std::size_t>(StopKind::Wait));
 }
 
-std::string_view verdictOf(const Property& property) { return property.kind == PropertyKind::Reach ? "reached" : "violated"; }
+std::string_view verdictOf(const Property& property) {
+  return property.kind == PropertyKind::Reach ? "reached" : "violated";
+}
 
 /// Without folders, so that a trace replays from anywhere.
 std::string lineOf(const Spec& spec, const Stop& stop) {
@@ -47,8 +50,10 @@ void appendMember(std::string& members, std::string_view key, std::string_view j
 
 std::string originJson(const TraceOrigin& origin) {
   std::string members;
-  for (const auto& [key, texts] : {std::pair{"set", &origin.overrides}, {"always", &origin.always},
-                                   {"reach", &origin.reach}, {"after_scan", &origin.afterScan}}) {
+  for (const auto& [key, texts] : {std::pair{"set", &origin.overrides},
+                                   {"always", &origin.always},
+                                   {"reach", &origin.reach},
+                                   {"after_scan", &origin.afterScan}}) {
     std::string list;
     for (const std::string& text : *texts) appendItem(list, jsonString(text));
     if (!list.empty()) appendMember(members, key, "[" + list + "]");
@@ -66,7 +71,8 @@ std::string boundaryJson(const Spec& spec, const BoundaryStep& step) {
     std::string picks;
     for (const auto& [id, value] : step.picks) {
       const Choice& choice = spec.choices[id];
-      if (choice.kind == kind) appendMember(picks, choice.name, jsonString(formatValue(spec.variables[choice.target], value)));
+      if (choice.kind == kind)
+        appendMember(picks, choice.name, jsonString(formatValue(spec.variables[choice.target], value)));
     }
     if (!picks.empty()) appendMember(members, key, "{" + picks + "}");
   }
@@ -82,7 +88,8 @@ std::string waitJson(const Spec& spec, const WaitStep& step, std::size_t positio
   appendMember(members, "does", jsonString(actionOf(stop)));
   appendMember(members, "line", jsonString(lineOf(spec, stop)));
   if (stop.kind == StopKind::Send) {
-    appendMember(members, "message", std::to_string(messages.emplace(position, messages.size() + 1).first->second));
+    appendMember(members, "message",
+                 std::to_string(messages.emplace(position, messages.size() + 1).first->second));
   }
   if (stop.kind == StopKind::Receive) {
     appendMember(members, "message", step.takes ? std::to_string(messages.at(*step.takes)) : "null");
@@ -116,16 +123,19 @@ class TraceReader {
   explicit TraceReader(std::string_view json) : file_(json) {
     const JsonNode& format = file_.member(file_.root(), "format");
     if (file_.count(format) != kTraceFormat) {
-      file_.fail(format.offset, fmt::format("this trace has format {}, and this release reads format {}", format.text, kTraceFormat));
+      file_.fail(format.offset, fmt::format("this trace has format {}, and this release reads format {}",
+                                            format.text, kTraceFormat));
     }
-    if (file_.root().find("steps") == nullptr) file_.fail(file_.root().offset, "this is not a trace: it has no \"steps\"");
+    if (file_.root().find("steps") == nullptr)
+      file_.fail(file_.root().offset, "this is not a trace: it has no \"steps\"");
     file_.object(file_.root(), {"format", "claim", "options", "steps"});
   }
 
   TraceOrigin origin() const {
     const JsonNode* options = file_.root().find("options");
     if (options == nullptr) return {};
-    file_.object(*options, {"set", "always", "reach", "after_scan", "entry", "scan", "check_overflow", "loop_limit"});
+    file_.object(*options,
+                 {"set", "always", "reach", "after_scan", "entry", "scan", "check_overflow", "loop_limit"});
     TraceOrigin origin{strings(*options, "set"), strings(*options, "always"), strings(*options, "reach"),
                        strings(*options, "after_scan")};
     if (const JsonNode* entry = options->find("entry")) origin.entry = file_.string(*entry);
@@ -142,9 +152,11 @@ class TraceReader {
     bool includesEnd = true;
   };
   Claim claim() const {
-    const JsonNode& claim = file_.object(file_.member(file_.root(), "claim"), {"property", "verdict", "until", "before"});
+    const JsonNode& claim =
+        file_.object(file_.member(file_.root(), "claim"), {"property", "verdict", "until", "before"});
     const JsonNode* before = claim.find("before");
-    if (before != nullptr && claim.find("until") != nullptr) file_.fail(before->offset, R"(a claim has "until" or "before", not both)");
+    if (before != nullptr && claim.find("until") != nullptr)
+      file_.fail(before->offset, R"(a claim has "until" or "before", not both)");
     return {file_.string(file_.member(claim, "property")), file_.string(file_.member(claim, "verdict")),
             duration(before != nullptr ? *before : file_.member(claim, "until")), before == nullptr};
   }
@@ -175,7 +187,8 @@ class TraceReader {
 
   Duration duration(const JsonNode& node) const {
     const std::optional<Duration> time = parseDuration(file_.string(node));
-    if (!time) file_.fail(node.offset, fmt::format("{} is not a time such as \"12.5ms\"", jsonString(node.text)));
+    if (!time)
+      file_.fail(node.offset, fmt::format("{} is not a time such as \"12.5ms\"", jsonString(node.text)));
     return *time;
   }
 
@@ -195,7 +208,8 @@ class TraceReader {
     if (std::find(kActions.begin(), kActions.end(), step.action) == kActions.end()) {
       file_.fail(node.find("does")->offset, fmt::format("unknown kind of step {}", jsonString(step.action)));
     }
-    file_.object(node, {"at", "plc", "does", "line", "message", "link_breaks", step.action == "send" ? "lost" : "fails"});
+    file_.object(node, {"at", "plc", "does", "line", "message", "link_breaks",
+                        step.action == "send" ? "lost" : "fails"});
     step.plc = file_.string(file_.member(node, "plc"));
     step.line = file_.string(file_.member(node, "line"));
     const JsonNode* message = node.find("message");
@@ -212,7 +226,8 @@ class TraceReader {
 class StepResolver {
  public:
   StepResolver(const Spec& spec, const std::vector<WrittenStep>& steps) : spec_(spec), steps_(steps) {
-    for (const ChoiceId id : spec.choices.ids()) choices_[{spec.choices[id].kind, spec.choices[id].name}] = id;
+    for (const ChoiceId id : spec.choices.ids())
+      choices_[{spec.choices[id].kind, spec.choices[id].name}] = id;
   }
 
   TraceStep operator()(std::size_t position, const Execution& run) {
@@ -225,8 +240,10 @@ class StepResolver {
     BoundaryStep step{written.time};
     for (const WrittenStep::Pick& pick : written.picks) {
       const auto choice = choices_.find({pick.kind, pick.name});
-      if (choice == choices_.end()) throw RuleBroken(fmt::format("the model leaves no such choice as {}", jsonString(pick.name)));
-      const std::optional<Value> value = parseValue(spec_.variables[spec_.choices[choice->second].target], pick.value);
+      if (choice == choices_.end())
+        throw RuleBroken(fmt::format("the model leaves no such choice as {}", jsonString(pick.name)));
+      const std::optional<Value> value =
+          parseValue(spec_.variables[spec_.choices[choice->second].target], pick.value);
       if (!value) throw RuleBroken(fmt::format("{} cannot hold {}", pick.name, jsonString(pick.value)));
       step.picks.push_back({choice->second, *value});
     }
@@ -235,19 +252,22 @@ class StepResolver {
 
   WaitStep wait(std::size_t position, const Execution& run) {
     const WrittenStep& written = steps_[position];
-    const auto found = std::find_if(spec_.plcs.begin(), spec_.plcs.end(), [&](const Plc& plc) { return plc.name == written.plc; });
+    const auto found = std::find_if(spec_.plcs.begin(), spec_.plcs.end(),
+                                    [&](const Plc& plc) { return plc.name == written.plc; });
     if (found == spec_.plcs.end()) throw RuleBroken("the model has no PLC " + jsonString(written.plc));
     const PlcId plc(found - spec_.plcs.begin());
     WaitStep step{written.time, plc, run.scan(plc).waitsAt, written.linkBreaks, written.fails};
     if (!step.stop) return step;
     const Stop& stop = spec_.stops[step.stop];
     if (actionOf(stop) != written.action || lineOf(spec_, stop) != written.line) {
-      throw RuleBroken(fmt::format("the next step of {} is {} at {}, not {} at {}", written.plc, actionOf(stop),
-                                   lineOf(spec_, stop), written.action, jsonString(written.line)));
+      throw RuleBroken(fmt::format("the next step of {} is {} at {}, not {} at {}", written.plc,
+                                   actionOf(stop), lineOf(spec_, stop), written.action,
+                                   jsonString(written.line)));
     }
     if (!written.message) return step;
     if (stop.kind == StopKind::Send) {
-      if (!sends_.emplace(*written.message, position).second) throw RuleBroken(fmt::format("message {} is sent twice", *written.message));
+      if (!sends_.emplace(*written.message, position).second)
+        throw RuleBroken(fmt::format("message {} is sent twice", *written.message));
     } else if (const auto send = sends_.find(*written.message); send != sends_.end()) {
       step.takes = send->second;
     } else {
@@ -277,12 +297,14 @@ std::string writeTrace(const Spec& spec, const Trace& trace, const TraceOrigin& 
     const TraceStep& step = trace.steps[position];
     const auto* boundary = std::get_if<BoundaryStep>(&step);
     const Duration time = std::visit([](const auto& either) { return either.time; }, step);
-    const std::string rest = boundary != nullptr ? boundaryJson(spec, *boundary)
-                                                 : waitJson(spec, std::get<WaitStep>(step), position, messages);
+    const std::string rest = boundary != nullptr
+                                 ? boundaryJson(spec, *boundary)
+                                 : waitJson(spec, std::get<WaitStep>(step), position, messages);
     appendItem(steps, fmt::format(R"(    {{"at": "{}", {}}})", toString(time), rest), ",\n");
   }
-  return fmt::format("{{\n  \"format\": {},\n  \"claim\": {{{}}},\n  \"options\": {},\n  \"steps\": [\n{}\n  ]\n}}\n",
-                     kTraceFormat, claim, originJson(origin), steps);
+  return fmt::format(
+      "{{\n  \"format\": {},\n  \"claim\": {{{}}},\n  \"options\": {},\n  \"steps\": [\n{}\n  ]\n}}\n",
+      kTraceFormat, claim, originJson(origin), steps);
 }
 
 TraceOrigin readTraceOrigin(std::string_view json) { return TraceReader(json).origin(); }
@@ -300,7 +322,8 @@ Replay replay(const Model& reference, const Settings& settings, std::string_view
   }
   if (claim.verdict != verdictOf(*property)) {
     return {{Confirmation::Outcome::Rejected,
-             fmt::format("one run can show that {} is {}, but not {}", claim.property, verdictOf(*property), jsonString(claim.verdict))}};
+             fmt::format("one run can show that {} is {}, but not {}", claim.property, verdictOf(*property),
+                         jsonString(claim.verdict))}};
   }
   const Trace claimed{PropertyId(property - spec.properties.begin()), claim.until, claim.includesEnd, {}};
   Settings precise = settings;
