@@ -41,6 +41,7 @@ bool continuesDeclarations(Cursor at) {
   return at->isAnyOf("END_VAR END_STRUCT END_UNION");
 }
 
+bool startsUnnamed(Cursor at) { return at->is("AT") && at[1].kind == Token::Kind::Address; }
 bool continuesTypes(Cursor at) { return !isBoundary(at); }
 bool continuesConstants(Cursor at) { return at->isName() && at[1].is(":="); }
 bool startsOldSection(Cursor at) { return at[1].isName() && at[2].isAnyOf(":= , ;"); }
@@ -170,14 +171,14 @@ constexpr auto typeRef_def =
 constexpr auto location = "AT"_t >> need(fills(readAddress), "an address such as %IX0.0");
 
 constexpr auto declared_def =
-    (&("AT"_t >> !": , AT"_t) >> location) | (qualifiedName[into(&Variable::name)] >> -location);
+    (ahead(startsUnnamed) >> location) | (qualifiedName[into(&Variable::name)] >> -location);
 
 constexpr auto allDeclared_def = declared[append] >> *(","_t >> need(declared, "a name")[append]);
 
 constexpr auto specification_def = recover(
     need(":"_t) >> need(typeRef, "a type")[into(&Variable::type)] >> -fills(skipConstructorArguments) >>
-        -("R_EDGE"_t[set(&Variable::edge, Variable::Edge::Rising)] |
-          "F_EDGE"_t[set(&Variable::edge, Variable::Edge::Falling)]) >>
+        -location >> -("R_EDGE"_t[set(&Variable::edge, Variable::Edge::Rising)] |
+                       "F_EDGE"_t[set(&Variable::edge, Variable::Edge::Falling)]) >>
         -((":="_t | ("REF"_t >> "="_t)) >>
           need(initialValue, "an initial value")[into(&Variable::initial)]) >>
         semicolon,
@@ -234,7 +235,7 @@ bool readDeclaration(Parser& parser, Cursor& at, Variables& variables) {
     Variable& variable = variables.emplace_back();
     variable = &own == &names.back() ? std::move(shared) : Variable(shared);
     variable.name = std::move(own.name);
-    variable.address = std::move(own.address);
+    if (!own.address.text.empty()) variable.address = std::move(own.address);
     if (!own.unsupported.empty()) variable.unsupported = std::move(own.unsupported);
     if (conditional) variable.unsupported = "a declaration under conditional compilation ({IF})";
   }

@@ -228,12 +228,24 @@ class Lexer {
       return true;
     }
     if (peek(text, 1) != '*') return false;
+    if (text.starts_with("(*@KEY@:DESCRIPTION*)")) return skipDescription();
     const std::size_t end = commentEnd(text[0] == '(' ? ')' : '/');
     if (end == kNotFound) {
       leftCommentOpen_ = true;
       add({Token::Kind::Invalid, text.size(), "this comment is never closed"});
     } else {
       passRemarks(2, end, end + 2);
+    }
+    return true;
+  }
+
+  /// PC WORX exports hold free text between two marker comments.
+  bool skipDescription() {
+    const std::size_t end = rest_.text.find("(*@KEY@:END_DESCRIPTION*)");
+    if (end == kNotFound) {
+      add({Token::Kind::Invalid, rest_.text.size(), "this description is never closed"});
+    } else {
+      passRemarks(2, end, end);
     }
     return true;
   }
@@ -338,7 +350,7 @@ bool isKeyword(std::string_view word) {
          isListed(
              word,
              "IF THEN AND OR NOT TRUE FALSE ELSE ELSIF VAR CASE FOR WHILE REPEAT UNTIL EXIT RETURN XOR MOD "
-             "AND_THEN OR_ELSE PROGRAM FUNCTION FUNCTION_BLOCK DATA_BLOCK ORGANIZATION_BLOCK");
+             "AND_THEN OR_ELSE PROGRAM FUNCTION FUNCTION_BLOCK FUNCTIONBLOCK DATA_BLOCK ORGANIZATION_BLOCK");
 }
 
 }  // namespace plcmc::frontend::syntax

@@ -143,7 +143,7 @@ Name nameOf(const Token& token) {
 
 bool startsUnit(Cursor at) {
   if (at->kind == Token::Kind::Keyword) {
-    return at->isAnyOf("PROGRAM FUNCTION FUNCTION_BLOCK ORGANIZATION_BLOCK DATA_BLOCK");
+    return at->isAnyOf("PROGRAM FUNCTION FUNCTION_BLOCK FUNCTIONBLOCK ORGANIZATION_BLOCK DATA_BLOCK");
   }
   // These words are also fair names for variables, but a variable is not followed by another name.
   return at->kind == Token::Kind::Word && at[1].isName() && !at[1].is("AT") && !at[2].is("=") &&

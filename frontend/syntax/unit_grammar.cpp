@@ -118,7 +118,7 @@ constexpr auto baseName = need(qualifiedName, "a name");
 
 constexpr auto header_def =
     ("PROGRAM ORGANIZATION_BLOCK"_t[is(Kind::Program)] | "FUNCTION"_t[is(Kind::Function)] |
-     "FUNCTION_BLOCK CLASS"_t[is(Kind::FunctionBlock)] | "INTERFACE"_t[is(Kind::Interface)] |
+     "FUNCTION_BLOCK FUNCTIONBLOCK CLASS"_t[is(Kind::FunctionBlock)] | "INTERFACE"_t[is(Kind::Interface)] |
      "METHOD"_t[is(Kind::Method)] | "ACTION"_t[is(Kind::Action)] | "PROPERTY"_t[is(Kind::Property)]) >>
     recover(*(ahead(isModifier) >> modifier) >> need(name, "a name")[into(&Pou::name)] >>
                 -fills(readResult) >>
@@ -155,7 +155,8 @@ void claimPragmas(Parser& parser, Cursor first, Cursor last, Pou& pou) {
 
 /// Some exports leave the END_ keyword out, so that is only worth a warning: the file may be cut short.
 void closePou(Parser& parser, Cursor opener, Cursor& at, const Pou& pou) {
-  const std::string keyword = "END_" + text::folded(opener->text);
+  const std::string keyword =
+      opener->is("FUNCTIONBLOCK") ? "END_FUNCTION_BLOCK" : "END_" + text::folded(opener->text);
   const bool isMember = pou.kind >= Kind::Method;
   if (at->is(keyword)) {
     at += at[1].is(";") ? 2 : 1;
