@@ -1,0 +1,95 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/search/crew.hpp"
+
+namespace plcmc {
+
+/// A boundary, and how many come before it.
+struct Depth {
+  std::uint32_t layer = 0;
+  Duration time;
+};
+
+/// With the stored states up to its frontier, all that is needed to go on with a search.
+struct Bookmark {
+  Depth frontier;  ///< the layers before it are done, and its own states are stored
+  /// The layers that showed something. What they show depends on the bounds, so they are looked at again.
+  std::vector<Depth> eventful;
+  std::uint64_t transitions = 0;
+  Duration survivedUntil{-1};
+};
+
+/// One breadth-first search by time, for all bounds and properties at once.
+class Search {
+ public:
+  enum class Ending : std::uint8_t {
+    Bound,     ///< it went as far as the last bound, or nothing more could show
+    Fixpoint,  ///< no new state is left
+    Stopped,
+  };
+
+  Search(const Model& model, const SearchOptions& options, Watchdog& watchdog, bool keepClock);
+
+  /// Goes on to the last bound even when every property is decided.
+  void makeExhaustive() { exhaustive_ = true; }
+  /// Throws TooManyOutcomes, CheckpointError and FileError.
+  void run();
+
+  Ending ending() const { return ending_; }
+  const std::string& stopReason() const { return stopReason_; }
+  const Bookmark& bookmark() const { return bookmark_; }
+  const Findings& findings() const { return findings_; }
+  bool isWanted(PropertyId property) const { return wanted_[property]; }
+
+  const Problem& problem() const { return problem_; }
+  Space& space() { return *space_; }
+  Crew& crew() { return crew_; }
+
+  /// Over all ranks.
+  SearchStats stats();
+  Survey survey();
+
+ private:
+  void resume();
+  void advance();
+  /// Returns false if it was cut short.
+  bool visit(Depth depth, bool storing);
+  void collect(Depth depth, std::uint32_t nextLayer);
+  void updateOpenProperties();
+  bool isSettled() const;
+  bool hasViolation() const;
+  void stop(std::string reason);
+  void saveCheckpoint();
+  Watchdog::Subscription reportProgress();
+
+  Problem problem_;
+  std::unique_ptr<Space> space_;
+  Crew crew_;
+  Table<PropertyId, bool> wanted_;
+  bool exhaustive_;
+
+  LayerPlan plan_;
+  std::vector<StateStore::Run> runs_;
+  Bookmark bookmark_;
+  Findings findings_;
+  std::vector<Survey::Band> bands_;
+  Ending ending_ = Ending::Bound;
+  std::string stopReason_;
+
+  // What the ranks agreed on after the last layer.
+  bool layerCutShort_ = false;
+  bool nextLayerEmpty_ = false;
+  bool checkpointDue_ = false;
+  std::uint64_t transitions_ = 0;
+
+  std::uint64_t resumedTransitions_ = 0;
+  double lastCheckpoint_ = 0;
+  std::atomic<std::int64_t> shownTime_ = 0;
+};
+
+}  // namespace plcmc

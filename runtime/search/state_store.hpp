@@ -1,0 +1,102 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/exact/value.hpp"
+
+namespace plcmc {
+
+/// Where a stored state comes from. Of all that reach a state, the least stays, so which run is shown does
+/// not depend on the order in which threads or ranks get there.
+struct Origin {
+  std::uint32_t layer = 0;   ///< the number of boundaries before it
+  std::uint32_t parent = 0;  ///< the low bits of its predecessor's fingerprint
+
+  Word word() const { return Word{layer} << 32 | parent; }
+  static Origin of(Word word) {
+    return {static_cast<std::uint32_t>(word >> 32), static_cast<std::uint32_t>(word)};
+  }
+};
+
+/// Zeroed words straight from the kernel, which grow without being copied and cost nothing until touched.
+class PageArray {
+ public:
+  PageArray() = default;
+  ~PageArray() { release(); }
+  PageArray(const PageArray&) = delete;
+  PageArray& operator=(const PageArray&) = delete;
+
+  void growTo(std::size_t words);
+  void release();
+  Word* data() const { return data_; }
+  std::size_t size() const { return size_; }
+
+ private:
+  Word* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+/// The set of boundary states. A record is a key and then its Origin.
+///
+/// Each thread appends records to a shelf of its own, so a layer is one run of records on each shelf. An
+/// open-addressing table, filled by compare-and-swap, points into the shelves. Nothing grows while threads
+/// insert: they are refused instead, and their driver makes room.
+class StateStore {
+ public:
+  static constexpr unsigned kMostShelves = 256;
+
+  /// Consecutive records of one shelf.
+  struct Run {
+    unsigned shelf = 0;
+    std::size_t first = 0;
+    std::size_t end = 0;
+  };
+
+  StateStore(std::size_t keyWords, unsigned shelves);
+
+  std::size_t recordWords() const { return keyWords_ + 1; }
+  const Word* record(unsigned shelf, std::size_t index) const {
+    return shelves_[shelf].records.data() + index * recordWords();
+  }
+  Origin originOf(const Word* record) const { return Origin::of(record[keyWords_]); }
+
+  /// Returns how many of the words it took; the rest need room first. Layers must come in order.
+  std::size_t insert(unsigned shelf, std::span<const Word> records);
+
+  /// Makes room on a shelf, and returns whether that was all that `insert` lacked.
+  bool widenShelf(unsigned shelf);
+  std::size_t bytesToEnlargeTable() const { return (enlargedSlots() - table_.size()) * sizeof(Word); }
+  /// Empties the table. Every record must then be passed to `relink`, which threads may share.
+  void enlargeTable();
+  void relink(Run run);
+
+  void runsOfLayer(std::uint32_t layer, std::vector<Run>& runs) const;
+  std::vector<Run> allRuns() const;
+  std::uint64_t size() const;
+  std::uint64_t bytes() const { return (size() * recordWords() + table_.size()) * sizeof(Word); }
+
+ private:
+  struct alignas(128) Shelf {
+    std::size_t filled() const { return count.load(std::memory_order_relaxed); }
+
+    PageArray records;
+    // Apart from `records`, which every thread reads.
+    alignas(128) std::atomic<std::size_t> count = 0;
+    std::size_t quota = 0;  // inserts that the table is known to have room for
+  };
+
+  template <std::size_t kKeyWords>
+  void insertGroup(unsigned shelf, const Word* records, std::size_t count);
+  bool shelfHasRoom(const Shelf& shelf) const;
+  std::size_t enlargedSlots() const;
+
+  std::size_t keyWords_;
+  std::vector<Shelf> shelves_;
+  PageArray table_;
+  alignas(128) std::atomic<std::int64_t> room_ = 0;
+};
+
+}  // namespace plcmc

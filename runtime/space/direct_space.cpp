@@ -1,0 +1,196 @@
+// Without waits there is nothing to interleave: each due PLC runs its whole scan at the boundary. This is
+// the tight loop for models whose cost is the sheer number of their states.
+
+#include <algorithm>
+#include <cstring>
+
+#include "runtime/space/key_format.hpp"
+#include "runtime/space/space.hpp"
+
+namespace plcmc {
+namespace {
+
+/// Every combination of a scan's inputs, ready to be copied into the state.
+struct InputTable {
+  static constexpr std::size_t kMostRows = 4096;
+
+  StopId stop;
+  std::vector<std::uint32_t> offsets;
+  std::vector<Word> cells;  // row by row
+  std::size_t rows = 1;
+};
+
+/// Empty unless the PLC chooses at one place only, and from options that are the same in every state.
+std::optional<InputTable> tabulateInputs(Machine& machine, const Plc& plc) {
+  const Spec& spec = machine.spec();
+  InputTable table;
+  for (const StopId id : spec.stops.ids()) {
+    const Stop& stop = spec.stops[id];
+    if (stop.kind != StopKind::Choose || !stop.reachable || stop.routine != spec.stops[plc.idle].routine)
+      continue;
+    if (std::exchange(table.stop, id)) return std::nullopt;
+  }
+  if (!table.stop) return std::nullopt;
+
+  std::vector<std::vector<Word>> columns;
+  for (const ChoiceId id : spec.stops[table.stop].choices) {
+    const Choice& choice = spec.choices[id];
+    const Variable& target = spec.variables[choice.target];
+    if (target.storage.area != Storage::Area::State) continue;
+    table.rows *= choice.options.size();
+    if (table.rows == 0 || table.rows > InputTable::kMostRows) return std::nullopt;
+    table.offsets.push_back(target.storage.offset + choice.element);
+    std::vector<Word>& column = columns.emplace_back();
+    for (const Operand& option : choice.options) {
+      if (option.variable && spec.variables[option.variable].role != Role::Parameter) return std::nullopt;
+      const Value value = machine.read(nullptr, option);
+      column.push_back(target.boxed() ? value.word() : value.toNative());
+    }
+  }
+  for (std::size_t row = 0; row < table.rows; ++row) {
+    std::size_t rest = row;
+    for (const std::vector<Word>& column : columns) {
+      table.cells.push_back(column[rest % column.size()]);
+      rest /= column.size();
+    }
+  }
+  return table;
+}
+
+class DirectExpander final : public Expander {
+ public:
+  DirectExpander(const Problem& problem, Space& space, const KeyFormat& keys)
+      : Expander(problem, space),
+        keys_(keys),
+        machine_(stepper_.context().machine),
+        stateBytes_(memory_.size() * sizeof(Word)),
+        sensed_(memory_.size() + 1) {
+    for (const Plc& plc : spec_.plcs) {
+      scanners_.add({tabulateInputs(machine_, plc), std::vector<Word>(memory_.size() + 1), nullptr});
+    }
+    movesPlant_ =
+        !stateWordsOf(spec_, [](const Variable& variable) { return variable.role == Role::Plant; }).empty();
+  }
+
+ private:
+  struct Scanner {
+    std::optional<InputTable> inputs;
+    std::vector<Word> memory;
+    std::unique_ptr<PathRunner> paths;  // its own, since the scans of several PLCs nest
+  };
+
+  bool load(const Word* key) override {
+    // Choosing the free variables works in place, and may leave words behind that the key does not have.
+    if (spec_.boundary) std::ranges::fill(memory_, 0);
+    problem_.model.unpack(key, memory_.data());
+    return true;
+  }
+
+  void cross(const Word* opened, Value constraint, const Leg& leg) override {
+    leg_ = &leg;
+    std::copy_n(opened, memory_.size(), sensed_.data());
+    for (const PlcId plc : plan_->starting) machine_.resume(spec_.plcs[plc].idle, sensed_.data());
+    if (leg.stores && movesPlant_)
+      stepper_.plant().advance(sensed_.data(), plan_->next - plan_->now, constraint);
+    scan(plan_->starting, sensed_.data());
+  }
+
+  void scan(PlcSet due, Word* memory) {
+    if (due.empty()) return finish(memory);
+    const PlcId plc = *due.begin();
+    const PlcSet rest = due.without(PlcSet::of(plc));
+    const StopId at = machine_.resume(spec_.plcs[plc].sensed, memory);
+    Scanner& scanner = scanners_[plc];
+    if (!scanner.inputs || at != scanner.inputs->stop) return goOn(plc, at, rest, memory);
+
+    const InputTable& inputs = *scanner.inputs;
+    Word* const branch = scanner.memory.data();
+    const Word* cell = inputs.cells.data();
+    for (std::size_t row = 0; row < inputs.rows; ++row) {
+      std::memcpy(branch, memory, stateBytes_);
+      for (const std::uint32_t offset : inputs.offsets) branch[offset] = *cell++;
+      goOn(plc, machine_.resume(at, branch), rest, branch);
+    }
+  }
+
+  void goOn(PlcId plc, StopId at, PlcSet rest, Word* memory) {
+    if (at != spec_.plcs[plc].finished) return followPaths(plc, at, rest, memory);
+    if (rest.empty()) return finish(memory);
+    problem_.watchdog.throwIfStopped();
+    scan(rest, memory);
+  }
+
+  void followPaths(PlcId plc, StopId at, PlcSet rest, const Word* memory) {
+    std::unique_ptr<PathRunner>& paths = scanners_[plc].paths;
+    if (!paths) paths = std::make_unique<PathRunner>(stepper_.context());
+    for (Path& path : paths->run(memory, at, constraint_, {})) scan(rest, path.memory.data());
+  }
+
+  void finish(Word* memory) {
+    if ((stepper_.hasEvents(memory) || wantsSurvivor(*leg_)) && !passes(memory)) return;
+    if (!leg_->stores) return;
+    for (const PlcId id : plan_->ending) {
+      const Plc& plc = spec_.plcs[id];
+      if (plc.offset <= plan_->now) machine_.resume(plc.finished, memory);
+    }
+    ++stats.transitions;
+    keys_.pack(memory, plan_->nextPhase, batch.append(successorOrigin_));
+  }
+
+  /// Returns false on a fault.
+  [[gnu::noinline]] bool passes(Word* memory) {
+    const Events events = stepper_.takeEvents(memory);
+    judge(events, constraint_, *leg_, [] { return true; });
+    return !events.faulted;
+  }
+
+  const KeyFormat& keys_;
+  Machine& machine_;
+  std::size_t stateBytes_;
+  std::vector<Word> sensed_;
+  Table<PlcId, Scanner> scanners_;
+  bool movesPlant_ = false;
+  const Leg* leg_ = nullptr;
+};
+
+class DirectSpace final : public Space {
+ public:
+  explicit DirectSpace(const Problem& problem) : problem_(problem), keys_(problem, 0) {}
+
+  std::size_t keyWords() const override { return keys_.words(); }
+  std::unique_ptr<Expander> makeExpander() override {
+    return std::make_unique<DirectExpander>(problem_, *this, keys_);
+  }
+
+  void encode(const State& state, Duration now, Word* key) override {
+    keys_.pack(state.memory.data(), problem_.schedule.phase(now), key);
+  }
+
+  State decode(const Word* key, Duration now) const override {
+    const Spec& spec = problem_.spec;
+    State state{std::vector<Word>(spec.layout.stateWords), {}, problem_.mailboxes.emptyNetwork()};
+    problem_.model.unpack(key, state.memory.data());
+    const PlcSet due = problem_.schedule.due(now);
+    for (const PlcId id : spec.plcs.ids()) {
+      const Plc& plc = spec.plcs[id];
+      state.at.add(due.has(id) || now < plc.offset ? plc.idle : plc.finished);
+    }
+    return state;
+  }
+
+  std::uint64_t fingerprint(const Word* key) const override { return keys_.fingerprint(key); }
+  void write(const Word* key, ByteWriter& out) const override { keys_.write(key, out); }
+  void read(ByteReader& in, Word* key) override { keys_.read(in, key); }
+
+ private:
+  const Problem& problem_;
+  KeyFormat keys_;
+};
+
+}  // namespace
+
+std::unique_ptr<Space> makeDirectSpace(const Problem& problem) {
+  return std::make_unique<DirectSpace>(problem);
+}
+
+}  // namespace plcmc

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/step/state.hpp"
+
+namespace plcmc {
+
+/// States that wait their turn, lowest level first and then in order of arrival. Of two that differ only
+/// in their zones, one whose zone lies inside the other's is dropped.
+class Worklist {
+ public:
+  void clear();
+
+  /// Takes the contents of `state`, and leaves spare storage in it. Returns how many states were dropped.
+  std::size_t push(State& state, std::uint64_t level);
+  bool pop(State& state);
+
+ private:
+  struct Node {
+    State state;
+    std::uint64_t hash = 0;
+    bool dropped = false;
+  };
+  struct Turn {
+    std::uint64_t level;
+    std::uint64_t arrival;
+    std::size_t node;
+    /// Reversed, for a heap with the first turn on top.
+    bool operator<(const Turn& other) const {
+      return level != other.level ? level > other.level : arrival > other.arrival;
+    }
+  };
+
+  std::deque<Node> nodes_;
+  std::vector<std::size_t> vacant_;
+  std::vector<Turn> turns_;
+  std::unordered_multimap<std::uint64_t, std::size_t> byHash_;
+  std::uint64_t arrivals_ = 0;
+};
+
+}  // namespace plcmc
