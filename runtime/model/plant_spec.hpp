@@ -36,7 +36,6 @@ struct Condition {
   VarId result;  ///< Exchange Bool: its value at the start of the segment
   /// Its value at any instant is that of the last node. Empty if nothing in it moves.
   std::vector<FormulaNode> formula;
-  std::vector<VarId> reads;  ///< the Published and Plant variables in it, for reports
 };
 
 enum class PropertyKind : std::uint8_t { Always, Reach, AfterScan, Assertion, Response, NoFault };

@@ -1,0 +1,121 @@
+#include "runtime/plant/course.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace plcmc::plant {
+namespace {
+
+Ode withRows(const Ode& ode, const std::vector<bool>& keep) {
+  Ode part;
+  for (std::size_t row = 0; row < ode.size(); ++row) {
+    if (!keep[row]) continue;
+    part.variables.push_back(ode.variables[row]);
+    part.forcing.push_back(ode.forcing[row]);
+    for (std::size_t column = 0; column < ode.size(); ++column) {
+      if (keep[column]) part.matrix.push_back(ode.factor(row, column));
+    }
+  }
+  return part;
+}
+
+/// Integrates a row whose factors are all zero, and adds what it does to the forcing of the others.
+void integrateRow(Course& course, std::size_t solved) {
+  Ode& ode = course.ode;
+  Coefficients& solution = course.polynomials[ode.variables[solved]];
+  for (const Value rate : ode.forcing[solved])
+    solution.push_back(rate / Value::integer(std::ssize(solution)));
+  solution.resize(degreeOf(solution) + 1);
+  for (std::size_t row = 0; row < ode.size(); ++row) {
+    const Value factor = std::exchange(ode.matrix[row * ode.size() + solved], Value());
+    if (factor == Value()) continue;
+    Coefficients& forcing = ode.forcing[row];
+    forcing.resize(std::max(forcing.size(), solution.size()));
+    for (std::size_t power = 0; power < solution.size(); ++power)
+      forcing[power] = forcing[power] + factor * solution[power];
+  }
+}
+
+}  // namespace
+
+std::size_t Ode::forcingLength() const {
+  std::size_t most = 1;
+  for (const Coefficients& row : forcing) most = std::max(most, degreeOf(row) + 1);
+  return most;
+}
+
+Value valueOf(const Coefficients& polynomial, Value t) {
+  if (t == Value()) return polynomial.front();
+  Value sum = polynomial.back();
+  for (std::size_t power = polynomial.size() - 1; power-- > 0;) sum = sum * t + polynomial[power];
+  return sum;
+}
+
+std::size_t degreeOf(const Coefficients& polynomial) {
+  std::size_t degree = polynomial.size() - 1;
+  while (degree > 0 && polynomial[degree] == Value()) --degree;
+  return degree;
+}
+
+Coefficients shifted(Coefficients polynomial, Value t) {
+  for (std::size_t done = 0; done + 1 < polynomial.size(); ++done) {
+    for (std::size_t power = polynomial.size() - 1; power-- > done;)
+      polynomial[power] = polynomial[power] + polynomial[power + 1] * t;
+  }
+  return polynomial;
+}
+
+void solveWithoutFeedback(Course& course) {
+  const std::size_t size = course.ode.size();
+  std::vector<bool> unsolved(size, true);
+  for (bool progress = true; std::exchange(progress, false);) {
+    for (std::size_t row = 0; row < size; ++row) {
+      const Value* factors = &course.ode.matrix[row * size];
+      if (!unsolved[row] ||
+          std::any_of(factors, factors + size, [](Value factor) { return factor != Value(); }))
+        continue;
+      integrateRow(course, row);
+      unsolved[row] = false;
+      progress = true;
+    }
+  }
+  course.ode = withRows(course.ode, unsolved);
+}
+
+Course partOf(const Course& course, std::vector<std::uint32_t> variables) {
+  const Ode& ode = course.ode;
+  Course part{.polynomials = std::vector<Coefficients>(course.polynomials.size()), .time = course.time};
+  std::vector<bool> needed(ode.size());
+  while (!variables.empty()) {
+    const std::uint32_t variable = variables.back();
+    variables.pop_back();
+    part.polynomials[variable] = course.polynomials[variable];
+    const std::size_t row =
+        std::find(ode.variables.begin(), ode.variables.end(), variable) - ode.variables.begin();
+    if (row == ode.size() || needed[row]) continue;
+    needed[row] = true;
+    for (std::size_t column = 0; column < ode.size(); ++column) {
+      if (ode.factor(row, column) != Value()) variables.push_back(ode.variables[column]);
+    }
+  }
+  part.ode = withRows(ode, needed);
+  return part;
+}
+
+std::vector<std::uint32_t> movingIn(const Question& question) {
+  std::vector<std::uint32_t> variables;
+  for (const FormulaNode& node : question.nodes) {
+    if (node.kind == FormulaNode::Kind::Moving) variables.push_back(node.operands[0]);
+  }
+  return variables;
+}
+
+void forEachValue(Course& course, Question& question, const std::function<void(Value&)>& visit) {
+  for (auto* polynomials : {&course.polynomials, &course.ode.forcing}) {
+    for (Coefficients& polynomial : *polynomials) std::for_each(polynomial.begin(), polynomial.end(), visit);
+  }
+  std::for_each(course.ode.matrix.begin(), course.ode.matrix.end(), visit);
+  for (FormulaNode& node : question.nodes) visit(node.constant);
+}
+
+}  // namespace plcmc::plant

@@ -1,0 +1,397 @@
+// Picks the cheapest method that fits a segment: straight lines, exact curves, ranges around an enclosed
+// solution, or the solver.
+
+#include "runtime/plant/plant.hpp"
+
+#include <cmath>
+
+#include "runtime/plant/curves.hpp"
+#include "runtime/plant/linear.hpp"
+#include "runtime/plant/segment_reader.hpp"
+#include "runtime/plant/symbolic_look.hpp"
+#include "runtime/plant/taylor.hpp"
+#include "runtime/plant/time_unit.hpp"
+
+namespace plcmc {
+
+using namespace plant;
+
+namespace {
+
+constexpr const char* kTooClose = "a limit or a deadline is too close to tell within the enclosure's width";
+
+/// A property in one segment, with only the part of the course that it depends on.
+struct Scene {
+  Question question;
+  Course course;
+  Monitor monitor;
+
+  void forEachValue(const std::function<void(Value&)>& visit) {
+    plant::forEachValue(course, question, visit);
+    for (Value* value : {&monitor.age, &monitor.startExcluded, &monitor.doubt}) visit(*value);
+  }
+};
+
+bool isConcrete(const Monitor& monitor) {
+  return monitor.age.isConstant() && monitor.startExcluded.isConstant() && monitor.doubt.isConstant();
+}
+
+std::optional<Obligation> obligationIn(const Monitor& monitor, Certainty certainty) {
+  const bool inDoubt = certainty == Certainty::Surely && monitor.doubt != Value();
+  const Value age = inDoubt ? monitor.age - monitor.doubt : monitor.age;
+  if (age.isTerm() || sign(age) <= 0) return std::nullopt;
+  return Obligation{-age, inDoubt || monitor.startExcluded != Value()};
+}
+
+/// Ages past the deadline are all alike, which keeps the states finite.
+Value cappedAge(Value age, Value within) {
+  const Value most = within + kUnity;
+  return apply(Op::Select, Type::real(), less(most, age), most, age);
+}
+
+}  // namespace
+
+struct Plant::Segment {
+  Segment(Machine& machine, Solver& solver)
+      : machine(machine),
+        spec(machine.spec()),
+        solver(solver),
+        reader(machine),
+        exponentials(machine.settings().precisionBits) {
+    for (const PlantVariable& variable : spec.plant.variables) {
+      if (variable.motion == PlantVariable::Motion::Enclosed)
+        margin = kUnity / powerOfTwo(exponentials.precisionBits() / 4);
+      if (variable.motion == PlantVariable::Motion::Free && hasStorage(variable.start))
+        free.push_back(variable.start);
+    }
+    for (const PropertyId id : spec.properties.ids()) {
+      const Property& property = spec.properties[id];
+      if (property.selected && !property.monitor.empty() && hasStorage(property.monitor.front()))
+        responses.push_back(id);
+    }
+  }
+
+  Machine& machine;
+  const Spec& spec;
+  Solver& solver;
+  SegmentReader reader;
+  Exponentials exponentials;
+  LinearTimelines lines;
+  Timeline timeline;
+  Value margin;
+  std::vector<VarId> free;
+  std::vector<PropertyId> responses;
+
+  bool hasStorage(VarId id) const { return spec.variables[id].storage.area != Storage::Area::None; }
+  Word& wordOf(Word* state, VarId id) const { return state[spec.variables[id].storage.offset]; }
+  unsigned instantBits() const { return exponentials.precisionBits() / 3; }
+
+  Monitor monitorOf(const Property& property) const {
+    if (property.monitor.empty()) return {};
+    const auto read = [&](std::size_t part) { return machine.read(reader.state(), property.monitor[part]); };
+    return {read(0), read(1), read(2)};
+  }
+
+  Scene sceneOf(const Question& question, const Monitor& monitor) const {
+    return {question, partOf(reader.course(), movingIn(question)), monitor};
+  }
+
+  bool buildStraight(const Question& question, const Monitor& monitor, Value length) {
+    return reader.course().ode.size() == 0 && isConcrete(monitor) &&
+           lines.build(question, reader.course(), length, timeline);
+  }
+
+  /// Whether its terms, if it has any, stand only for the errors of enclosures.
+  bool isNarrow(Scene& scene, const Ranges& ranges) const {
+    bool narrow = isConcrete(scene.monitor);
+    scene.forEachValue([&](Value& value) {
+      if (!narrow || value.isConstant()) return;
+      const std::optional<Range> range = margin == Value() ? std::nullopt : ranges.of(value);
+      narrow =
+          range && range->radius() <= mpq_class(range->magnitude() + 1) >> (exponentials.precisionBits() / 2);
+    });
+    return narrow;
+  }
+
+  void buildCurved(Scene& scene, const Ranges& ranges, Value length, const Property& property) {
+    bool exact = scene.course.ode.size() == 0;
+    scene.forEachValue([&](Value& value) { exact = exact && value.isConstant(); });
+    const std::optional<bool> enough =
+        property.response ? std::nullopt : std::optional(property.kind == PropertyKind::Reach);
+    timeline = exact ? polynomialTimeline(scene.question, scene.course, length, instantBits())
+                     : enclosedTimeline(scene.question, scene.course, ranges, exponentials, length,
+                                        instantBits(), enough);
+  }
+
+  std::optional<Moment> momentOnTimeline(const Property& property, Extent extent, const Monitor& monitor,
+                                         Certainty certainty) const {
+    if (!property.response)
+      return firstMoment(timeline, extent, property.kind == PropertyKind::Reach, certainty);
+    std::optional<Obligation> open = obligationIn(monitor, certainty);
+    return followResponse(timeline, extent, inUnits(property.within, spec.timeUnit), certainty, open);
+  }
+
+  Sighting sightingAt(Moment moment) const {
+    const Value start = reader.course().time;
+    return {Satisfiable::Yes,
+            {start + moment.instant.low, start + moment.instant.high},
+            (start + moment.onset).toDouble()};
+  }
+
+  /// What only may show is Yes if `certainty` allows, and else Unknown.
+  Sighting sightingOnTimeline(const Property& property, Extent extent, const Monitor& monitor,
+                              Certainty certainty) const {
+    const std::optional<Moment> possible = momentOnTimeline(property, extent, monitor, Certainty::Possibly);
+    if (!possible) return {};
+    if (const std::optional<Moment> sure = momentOnTimeline(property, extent, monitor, Certainty::Surely))
+      return sightingAt(*sure);
+    return certainty == Certainty::Possibly ? sightingAt(*possible)
+                                            : Sighting{.found = Satisfiable::Unknown, .reason = kTooClose};
+  }
+
+  Sighting withAssignment(Sighting sighting, Value constraint) {
+    if (sighting.found != Satisfiable::Yes || constraint.isTrue()) return sighting;
+    std::optional<Assignment> assignment = solver.solve(constraint);
+    if (!assignment) return {.found = Satisfiable::Unknown, .reason = solver.reason()};
+    sighting.assignment = std::move(*assignment);
+    return sighting;
+  }
+
+  Sighting lookWithSolver(Scene& scene, const Property& property, Extent extent, Value constraint) {
+    SymbolicLook look(scene.question, scene.course, constraint, solver, exponentials, margin);
+    const Possibility possible =
+        property.response ? look.findMissed(extent, inUnits(property.within, spec.timeUnit), scene.monitor)
+                          : look.find(extent, property.kind == PropertyKind::Reach);
+    if (possible.found != Satisfiable::Yes) return {.found = possible.found, .reason = possible.reason};
+    Sighting witness =
+        withAssignment(sightingAt({{Value(), extent.length}, Value()}), both(constraint, possible.witness));
+    if (witness.found != Satisfiable::Yes) return witness;
+    // Under the assignment the course is concrete, and tells the first instant. It has none if the solver's
+    // values were irrational or used the width of an enclosure; then the whole span stands for it.
+    scene.forEachValue([&](Value& value) { value = witness.assignment.evaluate(value); });
+    solveWithoutFeedback(scene.course);
+    buildCurved(scene, Ranges(Value::boolean(true)), extent.length, property);
+    Sighting first = sightingOnTimeline(property, extent, scene.monitor, Certainty::Possibly);
+    if (first.found != Satisfiable::Yes) return witness;
+    first.assignment = std::move(witness.assignment);
+    return first;
+  }
+
+  /// Whether the ranges of the terms alone rule it out, which spares the solver an ODE's long numbers.
+  bool isRuledOut(const Scene& scene, const Ranges& ranges, const Property& property, Extent extent) {
+    constexpr unsigned kHalvings = 2;
+    if (scene.course.ode.size() == 0 || !isConcrete(scene.monitor)) return false;
+    timeline = enclosedTimeline(scene.question, scene.course, ranges, exponentials, extent.length, kHalvings);
+    return !momentOnTimeline(property, extent, scene.monitor, Certainty::Possibly);
+  }
+
+  Sighting lookClosely(PropertyId id, Extent extent, Value constraint, Certainty certainty) {
+    const Property& property = spec.properties[id];
+    const Question& question = reader.question(id);
+    const Monitor monitor = monitorOf(property);
+    if (!buildStraight(question, monitor, extent.length)) {
+      Scene scene = sceneOf(question, monitor);
+      const Ranges ranges(constraint);
+      if (certainty == Certainty::Possibly && !isNarrow(scene, ranges)) {
+        return isRuledOut(scene, ranges, property, extent)
+                   ? Sighting()
+                   : lookWithSolver(scene, property, extent, constraint);
+      }
+      if (!isConcrete(monitor)) return {.found = Satisfiable::Unknown, .reason = kTooClose};
+      buildCurved(scene, ranges, extent.length, property);
+    }
+    return withAssignment(sightingOnTimeline(property, extent, monitor, certainty), constraint);
+  }
+
+  Sighting look(PropertyId id, Span span, Value constraint, Certainty certainty) {
+    const Property& property = spec.properties[id];
+    if (!property.condition || (span.length == Duration() && !span.includesEnd)) return {};
+    const Extent extent{reader.inUnits(span.length), span.includesEnd};
+    const bool harmless = property.kind != PropertyKind::Reach;
+    if (reader.run(id) == Value::boolean(harmless) && !property.response) {
+      if (property.condition->formula.empty() || span.length == Duration()) return {};
+      if (!span.includesEnd && reader.course().ode.size() == 0 &&
+          lines.inside(reader.question(id), reader.course(), extent.length)[0] == toTruth(harmless)) {
+        return {};
+      }
+    }
+    return lookClosely(id, extent, constraint, certainty);
+  }
+
+  // Advancing
+
+  Monitor monitorAfterTimeline(const Monitor& monitor, Value length, Value within) const {
+    const auto follow = [&](Certainty certainty) {
+      std::optional<Obligation> open = obligationIn(monitor, certainty);
+      followResponse(timeline, {length}, within, certainty, open);
+      return open ? Monitor{cappedAge(length - open->start, within), Value::boolean(open->startExcluded)}
+                  : Monitor();
+    };
+    const Monitor possible = follow(Certainty::Possibly);
+    if (possible.age == Value()) return {};
+    const Monitor sure = follow(Certainty::Surely);
+    const Value doubt = possible.age - sure.age;
+    // Equally old, but only one has its start: a sliver of doubt makes the sure one count as excluded.
+    const bool differ = doubt == Value() && possible.startExcluded != sure.startExcluded;
+    return {possible.age, possible.startExcluded, differ ? possible.age / powerOfTwo(instantBits()) : doubt};
+  }
+
+  Monitor nextMonitor(PropertyId id, Value length, Value constraint, FreshUnknowns& fresh) {
+    const Property& property = spec.properties[id];
+    const Value within = inUnits(property.within, spec.timeUnit);
+    reader.run(id);
+    const Question& question = reader.question(id);
+    const Monitor monitor = monitorOf(property);
+    if (!buildStraight(question, monitor, length)) {
+      Scene scene = sceneOf(question, monitor);
+      const Ranges ranges(constraint);
+      if (!isNarrow(scene, ranges)) {
+        Monitor next = SymbolicLook(scene.question, scene.course, constraint, solver, exponentials, margin)
+                           .advance(length, monitor, fresh);
+        next.age = cappedAge(next.age, within);
+        return next;
+      }
+      buildCurved(scene, ranges, length, property);
+    }
+    return monitorAfterTimeline(monitor, length, within);
+  }
+
+  /// Past those that the state has, in case nothing has renamed them since the last segment.
+  UnknownName firstFreeError() const {
+    std::vector<Value> starts;
+    for (const PlantVariable& variable : spec.plant.variables)
+      starts.push_back(machine.read(reader.state(), variable.start));
+    UnknownName name{UnknownName::Family::Error, 0};
+    for (const Value variable : unknownsIn(starts)) {
+      if (termOf(variable).name.family == name.family)
+        name.number = std::max(name.number, termOf(variable).name.number + 1);
+    }
+    return name;
+  }
+
+  /// For each row of the ODE.
+  std::vector<Value> odeEnds(Value length, Value constraint, FreshUnknowns& fresh) {
+    const std::vector<std::uint32_t>& variables = reader.course().ode.variables;
+    std::vector<Value> ends;
+    for (const auto& [guard, course] : casesOf(reader.course(), constraint, solver)) {
+      const Ranges ranges(both(constraint, guard));
+      const std::vector<Estimate> estimates =
+          OdeEnclosure(course, ranges, exponentials, fresh).stateAt(toRational(length));
+      const std::vector<Value> enclosed = shortened(estimates, ranges, exponentials.precisionBits(), fresh);
+      for (std::size_t row = 0, next = 0; row < variables.size(); ++row) {
+        const bool isEnclosed = next < enclosed.size() && course.ode.variables[next] == variables[row];
+        const Value end = isEnclosed ? enclosed[next++] : valueOf(course.polynomials[variables[row]], length);
+        if (row == ends.size()) {
+          ends.push_back(end);
+        } else {
+          ends[row] = apply(Op::Select, Type::real(), guard, end, ends[row]);
+        }
+      }
+    }
+    return ends;
+  }
+
+  std::vector<Monitor> monitors;
+
+  Value advance(Word* next, Value length, Value constraint) {
+    // `next` may be the segment's own state, so all is read before anything is written.
+    Value extended = constraint;
+    if (!responses.empty()) {
+      FreshUnknowns guesses({UnknownName::Family::Plant, 0});
+      monitors.clear();
+      for (const PropertyId id : responses) monitors.push_back(nextMonitor(id, length, constraint, guesses));
+      if (spec.layout.symbolic) extended = both(extended, guesses.conditions());
+    }
+    const Course& course = reader.course();
+    std::vector<Value> enclosed;
+    if (course.ode.size() != 0) {
+      FreshUnknowns errors(firstFreeError());
+      enclosed = odeEnds(length, constraint, errors);
+      extended = both(extended, errors.conditions());
+    }
+    const std::vector<PlantVariable>& variables = spec.plant.variables;
+    for (const std::uint32_t index : reader.moving())
+      wordOf(next, variables[index].start) = valueOf(course.polynomials[index], length).word();
+    for (std::size_t row = 0; row < enclosed.size(); ++row)
+      wordOf(next, variables[course.ode.variables[row]].start) = enclosed[row].word();
+    for (const VarId variable : free) wordOf(next, variable) = 0;
+    for (std::size_t index = 0; index < responses.size(); ++index) {
+      const std::vector<VarId>& parts = spec.properties[responses[index]].monitor;
+      machine.write(next, parts[0], monitors[index].age);
+      machine.write(next, parts[1], monitors[index].startExcluded);
+      machine.write(next, parts[2], monitors[index].doubt);
+    }
+    return extended;
+  }
+
+  /// The course of one variable, which need not move.
+  Course courseOf(std::size_t variable) const {
+    Course course = partOf(reader.course(), {static_cast<std::uint32_t>(variable)});
+    const PlantVariable& plantVariable = spec.plant.variables[variable];
+    if (!plantVariable.coefficients)
+      course.polynomials[variable] = {machine.read(reader.state(), plantVariable.start)};
+    return course;
+  }
+};
+
+Duration timeMattersUntil(const Machine& machine) {
+  const Spec& spec = machine.spec();
+  if (!spec.plant.timeHorizon) return spec.plant.timeMattersUntil;
+  return std::max(spec.plant.timeMattersUntil,
+                  justPast(machine.read(nullptr, spec.plant.timeHorizon), spec.timeUnit));
+}
+
+Plant::Plant(Machine& machine, Solver& solver) : segment_(std::make_unique<Segment>(machine, solver)) {}
+Plant::~Plant() = default;
+
+Value Plant::open(Word* state, Duration now) { return segment_->reader.open(state, now); }
+
+Sighting Plant::look(PropertyId property, Span span, Value constraint) {
+  return segment_->look(property, span, constraint, Certainty::Possibly);
+}
+
+Sighting Plant::lookForSure(PropertyId property, Span span) {
+  return segment_->look(property, span, Value::boolean(true), Certainty::Surely);
+}
+
+Value Plant::advance(Word* next, Duration length, Value constraint) {
+  return segment_->advance(next, segment_->reader.inUnits(length), constraint);
+}
+
+Interval Plant::range(std::size_t variable, Span span, Value constraint) {
+  const Course course = segment_->courseOf(variable);
+  const bool straight = course.ode.size() == 0 && degreeOf(course.polynomials[variable]) <= 1;
+  const int pieces = straight ? 1 : 16;
+  const mpq_class width = toRational(segment_->reader.inUnits(span.length)) / pieces;
+  const Ranges ranges(constraint);
+  std::optional<Range> all;
+  const auto include = [&all](const Range& range) { all = all ? hull(*all, range) : range; };
+  if (straight) {
+    // Its ends as terms keep what the start and the slope have in common.
+    const auto ends = ranges.ofAll(
+        {course.polynomials[variable].front(), valueOf(course.polynomials[variable], fromRational(width))});
+    if (ends) include(hull(ends->front(), ends->back()));
+  } else {
+    const TaylorCourse taylor(course, ranges, segment_->exponentials);
+    for (int piece = 0; piece < pieces; ++piece) {
+      const TaylorModel model = taylor.models(width * piece, width)[variable];
+      if (model.empty()) return {-HUGE_VAL, HUGE_VAL};
+      include(rangeOf(model, {0, width}));
+    }
+  }
+  return all ? Interval{nearestDouble(all->low), nearestDouble(all->high)} : Interval{-HUGE_VAL, HUGE_VAL};
+}
+
+Value Plant::valueAt(std::size_t variable, Value offset) {
+  const Course course = segment_->courseOf(variable);
+  const std::size_t row = std::find(course.ode.variables.begin(), course.ode.variables.end(), variable) -
+                          course.ode.variables.begin();
+  if (row == course.ode.size()) return valueOf(course.polynomials[variable], offset);
+  const Ranges ranges(Value::boolean(true));
+  FreshUnknowns errors(segment_->firstFreeError());
+  const Estimate estimate =
+      OdeEnclosure(course, ranges, segment_->exponentials, errors).stateAt(toRational(offset))[row];
+  return shortened({estimate}, ranges, segment_->exponentials.precisionBits(), errors).front();
+}
+
+}  // namespace plcmc
