@@ -8,6 +8,7 @@
 #include <cmath>
 #include <ctime>
 
+#include "runtime/exact/numbers.hpp"
 #include "runtime/exact/operations.hpp"
 #include "runtime/model/names.hpp"
 
@@ -249,11 +250,16 @@ std::string formatRounded(const Variable& variable, Value value, int digits) {
 }
 
 std::optional<Value> parseValue(const Variable& variable, std::string_view text) {
+  if (text.size() > (variable.type.isString() ? kMaxStringBytes : kMaxNumberBits)) return std::nullopt;
   if (variable.type.isString()) return parseStringLiteral(text);
   if (variable.type.isBool() && sameLetters(text, "TRUE")) return Value::boolean(true);
   if (variable.type.isBool() && sameLetters(text, "FALSE")) return Value::boolean(false);
-  const std::optional<Value> value = parseByDisplay(variable.display, text);
-  return value && canHold(variable, *value) ? value : std::nullopt;
+  try {
+    const std::optional<Value> value = parseByDisplay(variable.display, text);
+    return value && canHold(variable, *value) ? value : std::nullopt;
+  } catch (const NumberTooLarge&) {
+    return std::nullopt;
+  }
 }
 
 bool canHold(const Variable& variable, Value value) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/exact/numbers.hpp"
 #include "runtime/run/judge.hpp"
 #include "runtime/run/trace_check.hpp"
 
@@ -41,6 +42,8 @@ CheckedTrace checkSteps(Execution& run, const Trace& trace, std::size_t count, c
   } catch (const RunUndecided& undecided) {
     // Doubt about what comes after the failure, such as the scans that start at the bound, does no harm.
     if (judge.findings().empty()) return {{Undecided, undecided.what()}};
+  } catch (const NumberTooLarge& tooLarge) {
+    if (judge.findings().empty()) return {{Undecided, tooLarge.what()}};
   }
   const std::vector<Finding> findings = judge.findings();
   if (findings.empty()) return {whyNotShown(run.spec(), trace, judge)};

@@ -1,24 +1,10 @@
 #include "runtime/run/domain.hpp"
 
+#include "runtime/exact/numbers.hpp"
 #include "runtime/exact/operations.hpp"
 #include "runtime/model/names.hpp"
 
 namespace plcmc {
-namespace {
-
-std::pair<Value, Value> limitsOfInteger(Type type) {
-  const Word allOnes = ~Word{0} >> (64 - type.bits);
-  if (!type.isSigned) return {Value(), Value::unsignedInteger(allOnes)};
-  const auto most = static_cast<std::int64_t>(allOnes >> 1);
-  return {Value::integer(-most - 1), Value::integer(most)};
-}
-
-}  // namespace
-
-Value floorOf(Value number) {
-  const Value whole = apply(Op::Trunc, Type::real(), number);
-  return less(number, whole).isTrue() ? whole - Value::integer(1) : whole;
-}
 
 Domain::Domain(const Machine& machine, const Word* state, const Choice& choice)
     : target(machine.spec().variables[choice.target]) {
@@ -27,9 +13,10 @@ Domain::Domain(const Machine& machine, const Word* state, const Choice& choice)
   if (choice.min) min = machine.read(state, *choice.min);
   if (choice.max) max = machine.read(state, *choice.max);
   if (target.type.isReal()) return;
-  const auto [least, most] = limitsOfInteger(target.type);
-  min = !min || less(*min, least).isTrue() ? least : -floorOf(-*min);
-  max = !max || less(most, *max).isTrue() ? most : floorOf(*max);
+  const Value least = leastOf(target.type);
+  const Value most = greatestOf(target.type);
+  if (!min || min->isConstant()) min = !min || compareNumbers(*min, least) < 0 ? least : roundedUp(*min);
+  if (!max || max->isConstant()) max = !max || compareNumbers(*max, most) > 0 ? most : roundedDown(*max);
 }
 
 Value Domain::contains(Value value) const {

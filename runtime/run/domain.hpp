@@ -27,7 +27,4 @@ class Domain {
   std::optional<Value> max;
 };
 
-/// The greatest integer that is not above a constant.
-Value floorOf(Value number);
-
 }  // namespace plcmc

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "runtime/exact/numbers.hpp"
 #include "runtime/exact/operations.hpp"
-#include "runtime/run/domain.hpp"
 
 namespace plcmc {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 /// Down to the nanosecond, for a time in milliseconds.
 Value floorToNanoseconds(Value milliseconds) {
   const Value scale = Value::integer(1'000'000);
-  return floorOf(milliseconds * scale) / scale;
+  return roundedDown(milliseconds * scale) / scale;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <random>
 
+#include "runtime/exact/numbers.hpp"
 #include "runtime/exact/operations.hpp"
 #include "runtime/run/judge.hpp"
 #include "runtime/run/scan_rows.hpp"
@@ -150,6 +151,8 @@ class Simulator : public RunObserver {
       while (!over()) step();
     } catch (const RunUndecided& undecided) {
       if (!closed_) result_.stopped = undecided.what();
+    } catch (const NumberTooLarge& tooLarge) {
+      if (!closed_) result_.stopped = tooLarge.what();
     } catch (const RuleBroken& broken) {
       // Only a range that is empty can do this.
       result_.stopped = broken.what();

@@ -29,7 +29,7 @@ struct Simulation {
   /// The first of each property that the run broke, or for `reach` reached, in order of time.
   /// A search with the bound `until` must find each of these too.
   std::vector<Finding> findings;
-  std::string stopped;  ///< why the run could not go on, if an enclosure was too wide; else empty
+  std::string stopped;  ///< why the run could not go on, such as an enclosure too wide; else empty
   Trace trace;          ///< if it was to be kept; it claims the first finding
 };
 
