@@ -36,6 +36,7 @@ add_subdirectory(ir)
 add_subdirectory(frontend)
 add_subdirectory(codegen)
 add_subdirectory(cli)
+include(cmake/Install.cmake)
 
 if(PLCMC_TESTS)
   enable_testing()

@@ -1,4 +1,5 @@
 find_package(Catch2 2 REQUIRED)
+find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 
 add_library(test_main STATIC support/main.cpp)
 target_link_libraries(test_main PUBLIC Catch2::Catch2)
@@ -32,4 +33,41 @@ plcmc_test(run plcmc_frontend)
 plcmc_test(search plcmc_frontend)
 plcmc_test(codegen plcmc_codegen plcmc_frontend)
 plcmc_test(report plcmc_cli)
-plcmc_test(api plcmc_cli)
+plcmc_test(api plcmc::plcmc)
+
+# The example is built against the installed package by a test. Here it gets the warnings and the linter.
+add_executable(example_check_bounds ${PROJECT_SOURCE_DIR}/examples/check_bounds/main.cpp)
+target_link_libraries(example_check_bounds PRIVATE plcmc::plcmc)
+plcmc_warnings(example_check_bounds)
+
+function(plcmc_conformance name folder)
+  add_test(NAME conformance.${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${PYTHON} tests/conformance/run $<TARGET_FILE:plcmc> ${folder} -- ${ARGN})
+endfunction()
+
+file(GLOB tables RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS conformance/*/expected.tsv)
+foreach(table models/expected.tsv ${tables})
+  cmake_path(GET table PARENT_PATH folder)
+  cmake_path(GET folder FILENAME name)
+  plcmc_conformance(${name}.one_thread ${folder} --threads 1)
+  plcmc_conformance(${name}.two_threads ${folder} --threads 2)
+endforeach()
+plcmc_conformance(network.por_none tests/conformance/network --por none)
+
+# End-to-end tests of the program: `tests` is a module of tests/cli, or one of its classes.
+function(plcmc_program_test name tests)
+  add_test(NAME cli.${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli COMMAND ${PYTHON} -B -m unittest ${tests})
+  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT "PLCMC=$<TARGET_FILE:plcmc>;PLCMC_WERROR=${PLCMC_WERROR}")
+endfunction()
+
+foreach(name check commands limits batch tutorial)
+  plcmc_program_test(${name} test_${name})
+endforeach()
+if(TARGET plcmc_mpi)
+  plcmc_program_test(cluster test_cluster)
+endif()
+plcmc_program_test(installed test_install.Installed)
+plcmc_program_test(package test_install.Package)
+plcmc_program_test(git_url test_install.GitUrl)
+set_tests_properties(cli.installed cli.package PROPERTIES RESOURCE_LOCK install_manifest)
+set_tests_properties(cli.git_url PROPERTIES TIMEOUT 3000)
