@@ -72,8 +72,14 @@ class ProgramTest(unittest.TestCase):
         return (self.folder / name).read_text()
 
     def command(self, *words: Word, status: int = 0) -> subprocess.CompletedProcess[str]:
-        done = subprocess.run([str(word) for word in words], cwd=self.folder, capture_output=True, text=True,
-                              stdin=subprocess.DEVNULL, timeout=self.patience_seconds)
+        done = subprocess.run(
+            [str(word) for word in words],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            stdin=subprocess.DEVNULL,
+            timeout=self.patience_seconds,
+        )
         self.assertEqual(done.returncode, status, f"{words}\n{done.stdout}\n{done.stderr}")
         return done
 
@@ -91,7 +97,9 @@ class ProgramTest(unittest.TestCase):
             self.assertIn(text, done.stderr)
 
     def start(self, *words: Word) -> subprocess.Popen[str]:
-        process = subprocess.Popen([PLCMC, *map(str, words)], cwd=self.folder, stdout=subprocess.PIPE, text=True)
+        process = subprocess.Popen(
+            [PLCMC, *map(str, words)], cwd=self.folder, stdout=subprocess.PIPE, text=True
+        )
         self.enterContext(process)
         self.addCleanup(process.kill)
         return process

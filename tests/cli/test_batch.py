@@ -46,21 +46,32 @@ class Batch(ProgramTest):
         for line in (MODELS / "expected.tsv").read_text().splitlines():
             model, options, expected = line.split("\t")
             if row := found.get((f"../{model}", options)):
-                self.assertEqual({f"{name}={verdict}" for name, verdict in row.items()}, set(expected.split()))
+                self.assertEqual(
+                    {f"{name}={verdict}" for name, verdict in row.items()}, set(expected.split())
+                )
                 compared += 1
         self.assertGreater(compared, 10)
 
     def test_a_sweep_compiles_once_and_agrees_with_check(self) -> None:
         self.assertIn("compilations: 1;", self.plcmc("batch", MODELS / "batches/sweep.toml", status=1).stdout)
         rows = self.rows("sweep")
-        self.assertEqual([row["set"]["params.loss"] for row in rows], [f"{n / 1000:g}" for n in range(1, 1001)])
+        self.assertEqual(
+            [row["set"]["params.loss"] for row in rows], [f"{n / 1000:g}" for n in range(1, 1001)]
+        )
         for row in rows[::111]:
-            alone = self.check("ther/system.toml", "--cycles", 10, "--set", f"params.loss={row['set']['params.loss']}",
-                               status=row["outcome"] == "failed")
+            alone = self.check(
+                "ther/system.toml",
+                "--cycles",
+                10,
+                "--set",
+                f"params.loss={row['set']['params.loss']}",
+                status=row["outcome"] == "failed",
+            )
             self.assertEqual(verdicts(row), verdicts(alone))
 
     def test_groups_multiply_models_settings_and_bounds(self) -> None:
-        summary = self.batch("""
+        summary = self.batch(
+            """
             models = "th*/system.toml"
             cycles = [1, 2]
             [[group]]
@@ -70,19 +81,27 @@ class Batch(ProgramTest):
             models = [["count.st"]]
             bounds = "15ms"
             after_scan = "n < 2"
-            """, status=1)
+            """,
+            status=1,
+        )
         self.assertIn("compilations: 3;", summary)
         table = self.table()
-        self.assertEqual([(row["params.loss"], row["plc.Main.cycle"], row["bound"]) for row in table[:3]], [
-            ("0.10000000000000000001", "1ms", "1ms"), ("0.10000000000000000001", "1ms", "2ms"),
-            ("0.10000000000000000001", "2ms", "2ms")])
-        self.assertEqual(table[0]["group"], "'=grid, \"fine\"")
+        self.assertEqual(
+            [(row["params.loss"], row["plc.Main.cycle"], row["bound"]) for row in table[:3]],
+            [
+                ("0.10000000000000000001", "1ms", "1ms"),
+                ("0.10000000000000000001", "1ms", "2ms"),
+                ("0.10000000000000000001", "2ms", "2ms"),
+            ],
+        )
+        self.assertEqual(table[0]["group"], '\'=grid, "fine"')
         self.assertEqual([row["outcome"] for row in table], ["passed"] * 8 + ["failed"])
         self.assertEqual(table[-1]["violated"], "after_scan1")
 
     def test_bad_input_and_limits_cost_only_their_own_rows(self) -> None:
         self.write("shift.st", SHIFTER)
-        self.batch("""
+        self.batch(
+            """
             [[group]]
             models = ["missing.toml", "ther/system.toml"]
             set.params.loss = [0.1, "warm"]
@@ -94,9 +113,13 @@ class Batch(ProgramTest):
             models = ["shift.st"]
             properties = ["far"]
             memory_limit = "150M"
-            """, status=2)
+            """,
+            status=2,
+        )
         table = self.table()
-        self.assertEqual([row["outcome"] for row in table], ["error", "error", "passed", "error", "unknown", "unknown"])
+        self.assertEqual(
+            [row["outcome"] for row in table], ["error", "error", "passed", "error", "unknown", "unknown"]
+        )
         for row, text in zip(table, ["missing.toml", "missing.toml", "", "warm", "time", "memory"]):
             self.assertIn(text, row["message"])
 
@@ -114,7 +137,9 @@ class Batch(ProgramTest):
         quick = 'cycles = "1..2"\n[[group]]\nmodels = "ther/system.toml"\nset.params.loss = [0.1, 0.2, 0.3]\n'
         self.write("jobs.toml", quick + '[[group]]\nmodels = "count.st"\nbounds = "unbounded"\n')
         process = self.start("batch", "jobs.toml", "--jobs", 1)
-        self.wait_until(lambda: (self.folder / "jobs.csv").exists() and self.read("jobs.csv").count("\n") == 7)
+        self.wait_until(
+            lambda: (self.folder / "jobs.csv").exists() and self.read("jobs.csv").count("\n") == 7
+        )
         self.assert_refused(["batch", "jobs.toml"], "another batch")
         process.kill()
         process.wait()
@@ -148,14 +173,19 @@ class Batch(ProgramTest):
 
     def test_a_bad_manifest_is_refused_with_its_place(self) -> None:
         for line, text in [
-            ("cylces = 3", "did you mean 'cycles'"), ('cycles = "9..1"', "backwards"), ("cycles = [", "jobs.toml:"),
-            ("set.params.loss = { from = 0, to = 1, step = 0 }", "above 0"), ("set.params.loss = []", "no values"),
-            ("set.params.loss = { from = 0, to = 1e30 }", "at most"), ("time_limit = true", "60s"),
+            ("cylces = 3", "did you mean 'cycles'"),
+            ('cycles = "9..1"', "backwards"),
+            ("cycles = [", "jobs.toml:"),
+            ("set.params.loss = { from = 0, to = 1, step = 0 }", "above 0"),
+            ("set.params.loss = []", "no values"),
+            ("set.params.loss = { from = 0, to = 1e30 }", "at most"),
+            ("time_limit = true", "60s"),
             ('group = [{ models = "*.none" }]', "no file matches"),
         ]:
             with self.subTest(line):
-                self.assert_refused(["batch", self.write("jobs.toml", f'models = "count.st"\n{line}')],
-                                    "jobs.toml:2:", text)
+                self.assert_refused(
+                    ["batch", self.write("jobs.toml", f'models = "count.st"\n{line}')], "jobs.toml:2:", text
+                )
 
     def test_files_that_are_not_results_are_kept(self) -> None:
         self.write("jobs.csv", "my,data\n")

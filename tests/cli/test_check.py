@@ -28,9 +28,15 @@ class Bounds(ProgramTest):
 
     def test_a_range_gives_the_verdicts_of_separate_runs(self) -> None:
         together = self.check(TANKS, "--cycles", "1..4", status=1)["results"]
-        apart = [one for n in range(1, 5) for one in self.check(TANKS, "--cycles", n, status=n // 3)["results"]]
-        self.assertEqual(*([(one["bound"], one["property"], one["verdict"]) for one in results]
-                           for results in (together, apart)))
+        apart = [
+            one for n in range(1, 5) for one in self.check(TANKS, "--cycles", n, status=n // 3)["results"]
+        ]
+        self.assertEqual(
+            *(
+                [(one["bound"], one["property"], one["verdict"]) for one in results]
+                for results in (together, apart)
+            )
+        )
 
     def test_a_fixpoint_is_a_proof_for_all_time(self) -> None:
         result = self.check(self.write("toggle.st", TOGGLE), "--cycles", 100, "--always", "lamp OR NOT lamp")
@@ -39,11 +45,30 @@ class Bounds(ProgramTest):
 
 class Options(ProgramTest):
     def test_properties_from_the_command_line(self) -> None:
-        result = self.check("--always", "-level1 <= 0", "--always", "level1 = 20", TANKS, "--reach", "level1 > 99",
-                            "--after-scan", "T1.pumpSwitch <= 1", status=1)
-        self.assertEqual(verdicts(result), {
-            "in_range": "holds", "not_low": "holds", "always1": "holds", "always2": "violated",
-            "reach1": "unreached", "after_scan1": "holds", "no_fault": "holds"})
+        result = self.check(
+            "--always",
+            "-level1 <= 0",
+            "--always",
+            "level1 = 20",
+            TANKS,
+            "--reach",
+            "level1 > 99",
+            "--after-scan",
+            "T1.pumpSwitch <= 1",
+            status=1,
+        )
+        self.assertEqual(
+            verdicts(result),
+            {
+                "in_range": "holds",
+                "not_low": "holds",
+                "always1": "holds",
+                "always2": "violated",
+                "reach1": "unreached",
+                "after_scan1": "holds",
+                "no_fault": "holds",
+            },
+        )
 
     def test_property_selects_and_keeps_no_fault(self) -> None:
         result = self.check(MODELS / "ptp/system.toml", "--cycles", 5, "--property", "Conserved")
@@ -55,12 +80,17 @@ class Options(ProgramTest):
             self.assertEqual(verdicts(self.check(TANKS, "--cycles", 3, *options, status=1)), expected)
 
     def test_stop_at_first_ends_an_endless_search(self) -> None:
-        result = self.check(self.write("count.st", COUNTER.replace("200000", "5")), "--stop-at-first", status=1)
+        result = self.check(
+            self.write("count.st", COUNTER.replace("200000", "5")), "--stop-at-first", status=1
+        )
         self.assertEqual((verdicts(result)["early"], verdicts(result)["far"]), ("violated", "unknown"))
 
     def test_loop_limit_and_overflow_make_faults(self) -> None:
-        code = self.write("sum.st", "PROGRAM Sum VAR_OUTPUT s : SINT; END_VAR VAR i : INT; END_VAR\n"
-                                    "s := 0; FOR i := 1 TO 200 DO s := s + 1; END_FOR; END_PROGRAM\n")
+        code = self.write(
+            "sum.st",
+            "PROGRAM Sum VAR_OUTPUT s : SINT; END_VAR VAR i : INT; END_VAR\n"
+            "s := 0; FOR i := 1 TO 200 DO s := s + 1; END_FOR; END_PROGRAM\n",
+        )
         self.assertEqual(verdicts(self.check(code)), {"no_fault": "holds"})
         for options in (["--loop-limit", "100"], ["--check", "overflow"]):
             self.assertEqual(verdicts(self.check(code, *options, status=1)), {"no_fault": "violated"})
@@ -69,14 +99,28 @@ class Options(ProgramTest):
 class Outputs(ProgramTest):
     def test_json_is_alone_on_standard_output(self) -> None:
         done = self.plcmc("check", TANKS, "--json", "--stats", "--trace", "trace.json")
-        self.assertLessEqual({"states", "transitions", "solver_calls", "seconds"},
-                             set(json.loads(done.stdout)["stats"]))
+        self.assertLessEqual(
+            {"states", "transitions", "solver_calls", "seconds"}, set(json.loads(done.stdout)["stats"])
+        )
         self.assertIn("no counterexample", done.stderr)
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_a_violation_writes_every_file(self) -> None:
-        done = self.plcmc("check", TANKS, "--cycles", 3, "--trace", "t.json", "--vcd", "t.vcd",
-                          "--junit", "t.xml", "--report", "t.html", status=1)
+        done = self.plcmc(
+            "check",
+            TANKS,
+            "--cycles",
+            3,
+            "--trace",
+            "t.json",
+            "--vcd",
+            "t.vcd",
+            "--junit",
+            "t.xml",
+            "--report",
+            "t.html",
+            status=1,
+        )
         self.assertIn("violated", done.stdout)
         self.assertNotIn("\x1b", done.stdout + done.stderr)
         self.assertIn("in_range", self.read("t.json"))
@@ -87,7 +131,11 @@ class Outputs(ProgramTest):
     def test_outputs_never_replace_inputs(self) -> None:
         shutil.copytree(TANKS.parent, self.folder, dirs_exist_ok=True)
         (self.folder / "alias").symlink_to("tanks.st")
-        for option, name in (("--trace", "tanks.st"), ("--report", "./system.toml"), ("--checkpoint", "alias")):
+        for option, name in (
+            ("--trace", "tanks.st"),
+            ("--report", "./system.toml"),
+            ("--checkpoint", "alias"),
+        ):
             self.assert_refused(["check", "system.toml", option, name], "an input")
         self.assert_refused(["check", "system.toml", "--vcd", "x", "--junit", "./x"], "two outputs")
         self.assert_refused(["check", "system.toml", "--junit", "no/x.xml"], "no/x.xml")
@@ -103,12 +151,21 @@ class Outputs(ProgramTest):
 class Refusals(ProgramTest):
     def test_bad_options_say_what_is_wrong(self) -> None:
         for options, text in [
-            ("--cycels 3", "did you mean '--cycles'"), ("--cycles", "--cycles"), ("--cycles -1", "whole number"),
-            ("--cycles 5..2", "backwards"), ("--cycles 1..999999999999", "at most"),
-            ("--cycles 99999999999999999", "too long"), ("--bound 250", "unit"),
-            ("--cycles 3 --unbounded", "only one"), ("--por some", "full|none"), ("--threads 0", "1 or more"),
-            ("--memory-limit lots", "4G"), ("--time-limit 0", "above zero"), ("--check all", "overflow"),
-            ("--property in_rnage", "did you mean 'in_range'"), ("--set plc.T1.wect=0ms", "wcet"),
+            ("--cycels 3", "did you mean '--cycles'"),
+            ("--cycles", "--cycles"),
+            ("--cycles -1", "whole number"),
+            ("--cycles 5..2", "backwards"),
+            ("--cycles 1..999999999999", "at most"),
+            ("--cycles 99999999999999999", "too long"),
+            ("--bound 250", "unit"),
+            ("--cycles 3 --unbounded", "only one"),
+            ("--por some", "full|none"),
+            ("--threads 0", "1 or more"),
+            ("--memory-limit lots", "4G"),
+            ("--time-limit 0", "above zero"),
+            ("--check all", "overflow"),
+            ("--property in_rnage", "did you mean 'in_range'"),
+            ("--set plc.T1.wect=0ms", "wcet"),
             ("--resume missing", "missing"),
         ]:
             with self.subTest(options):
@@ -118,5 +175,8 @@ class Refusals(ProgramTest):
         self.assert_refused(["chekc", TANKS], "did you mean 'check'")
         self.assert_refused(["check"], "MODEL")
         self.assert_refused(["check", "missing.toml"], "missing.toml")
-        self.assert_refused(["check", self.write("bad.st", TOGGLE.replace("NOT lamp", "NOT lmap"))],
-                            "bad.st:3:15", "lamp := NOT lmap;")
+        self.assert_refused(
+            ["check", self.write("bad.st", TOGGLE.replace("NOT lamp", "NOT lmap"))],
+            "bad.st:3:15",
+            "lamp := NOT lmap;",
+        )

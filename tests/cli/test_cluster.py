@@ -4,9 +4,28 @@ import os
 
 from support import MODELS, PLCMC, ROOT, TANKS, Json, ProgramTest, Word
 
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "plm", "isolated", "--mca", "pml", "ob1",
-          "--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo",
-          *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+MPIRUN = [
+    "mpirun",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "plm",
+    "isolated",
+    "--mca",
+    "pml",
+    "ob1",
+    "--mca",
+    "btl",
+    "self,tcp",
+    "--mca",
+    "btl_tcp_if_include",
+    "lo",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+    *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
+]
 
 
 def answers(result: Json) -> list[tuple[str, str, str]]:
@@ -15,13 +34,19 @@ def answers(result: Json) -> list[tuple[str, str, str]]:
 
 class Distributed(ProgramTest):
     def check_on(self, ranks: int, *words: Word, status: int) -> Json:
-        done = self.command(*MPIRUN, "-n", ranks, PLCMC, "check", *words, "--distributed", "--json", status=status)
+        done = self.command(
+            *MPIRUN, "-n", ranks, PLCMC, "check", *words, "--distributed", "--json", status=status
+        )
         result: Json = json.loads(done.stdout)
         return result
 
     def test_verdicts_equal_those_of_one_process_and_traces_replay(self) -> None:
         noisy = ROOT / "tests/conformance/symbolic/noisy/system.toml"
-        for ranks, model, cycles in ((2, TANKS, "1..5"), (3, MODELS / "rvc/system.toml", "1..3"), (2, noisy, "200")):
+        for ranks, model, cycles in (
+            (2, TANKS, "1..5"),
+            (3, MODELS / "rvc/system.toml", "1..3"),
+            (2, noisy, "200"),
+        ):
             with self.subTest(model):
                 shared = self.check_on(ranks, model, "--cycles", cycles, "--trace", "trace.json", status=1)
                 self.assertEqual(answers(shared), answers(self.check(model, "--cycles", cycles, status=1)))

@@ -89,7 +89,9 @@ class SingleRuns(ProgramTest):
 
     def test_a_fault_ends_a_simulation(self) -> None:
         self.write("in.csv", "amount,enable\n1,1\n0,1\n")
-        done = self.plcmc("simulate", self.write("adder.st", ADDER), "--cycles", 9, "--inputs", "in.csv", status=1)
+        done = self.plcmc(
+            "simulate", self.write("adder.st", ADDER), "--cycles", 9, "--inputs", "in.csv", status=1
+        )
         self.assertIn("division by zero", done.stderr)
 
     def test_a_seed_decides_a_simulation(self) -> None:
@@ -100,10 +102,13 @@ class SingleRuns(ProgramTest):
     def test_replay_confirms_a_trace_and_rejects_it_for_a_mended_model(self) -> None:
         self.check(TANKS, "--cycles", 3, "--trace", "trace.json", status=1)
         self.assertIn("confirmed", self.plcmc("replay", TANKS, "trace.json").stdout)
-        mended = self.plcmc("replay", TANKS, "trace.json", "--set", "properties.in_range.always=level1 > -99",
-                            status=1)
+        mended = self.plcmc(
+            "replay", TANKS, "trace.json", "--set", "properties.in_range.always=level1 > -99", status=1
+        )
         self.assertIn("rejected", mended.stdout)
-        self.assert_refused(["replay", TANKS, self.write("torn.json", self.read("trace.json")[:50])], "torn.json:")
+        self.assert_refused(
+            ["replay", TANKS, self.write("torn.json", self.read("trace.json")[:50])], "torn.json:"
+        )
 
 
 class Help(ProgramTest):
@@ -113,8 +118,9 @@ class Help(ProgramTest):
 
     def test_each_command_has_examples_and_each_option_is_in_the_docs(self) -> None:
         docs = (ROOT / "docs/commands.md").read_text() + (ROOT / "docs/batch.md").read_text()
-        self.assertLessEqual({"check", "compile", "lint", "simulate", "replay", "batch", "init"},
-                             set(self.commands()))
+        self.assertLessEqual(
+            {"check", "compile", "lint", "simulate", "replay", "batch", "init"}, set(self.commands())
+        )
         for command in self.commands():
             text = self.plcmc(command, "--help").stdout
             self.assertIn(f"Examples:\n  plcmc {command}", text)
@@ -130,12 +136,16 @@ class Help(ProgramTest):
 
     def test_bash_completes(self) -> None:
         for line, offered in (("che", "check"), ("check --thr", "--threads"), ("check x --por n", "none")):
-            script = (f'source <("$0" completion bash); COMP_WORDS=(plcmc {line}); '
-                      f'COMP_CWORD={len(line.split())}; _plcmc; echo "${{COMPREPLY[*]}}"')
+            script = (
+                f'source <("$0" completion bash); COMP_WORDS=(plcmc {line}); '
+                f'COMP_CWORD={len(line.split())}; _plcmc; echo "${{COMPREPLY[*]}}"'
+            )
             self.assertEqual(self.command("bash", "-c", script, PLCMC).stdout.strip(), offered)
 
     def test_fish_completes_and_zsh_accepts_its_script(self) -> None:
         script = self.write("plcmc.fish", self.plcmc("completion", "fish").stdout)
-        offered = self.command("fish", "--no-config", "-c", f"source {script}; complete -C 'plcmc check --thr'")
+        offered = self.command(
+            "fish", "--no-config", "-c", f"source {script}; complete -C 'plcmc check --thr'"
+        )
         self.assertEqual(offered.stdout.split("\t")[0], "--threads")
         self.command("zsh", "-n", self.write("_plcmc", self.plcmc("completion", "zsh").stdout))

@@ -10,13 +10,19 @@ from support import COUNTER, MODELS, PATIENCE_SECONDS, PLCMC, SHIFTER, TANKS, Pr
 
 class Limits(ProgramTest):
     def test_a_time_limit_gives_unknown(self) -> None:
-        result = self.check(self.write("count.st", COUNTER), "--property", "far", "--time-limit", "0.3s", status=3)
+        result = self.check(
+            self.write("count.st", COUNTER), "--property", "far", "--time-limit", "0.3s", status=3
+        )
         self.assertIn("time", result_of(result, "far")["reason"])
 
     def test_a_memory_limit_keeps_what_is_decided(self) -> None:
-        result = self.check(self.write("shift.st", SHIFTER), "--cycles", "2,30", "--memory-limit", "200M", status=1)
-        self.assertEqual([one["verdict"] for one in result["results"] if one["property"] != "no_fault"],
-                         ["holds", "holds", "violated", "unknown"])
+        result = self.check(
+            self.write("shift.st", SHIFTER), "--cycles", "2,30", "--memory-limit", "200M", status=1
+        )
+        self.assertEqual(
+            [one["verdict"] for one in result["results"] if one["property"] != "no_fault"],
+            ["holds", "holds", "violated", "unknown"],
+        )
         self.assertIn("memory", result_of(result, "far")["reason"])
         self.assertIn("holds_up_to", result_of(result, "far"))
         self.assertLess(result["stats"]["peak_memory_bytes"], 300 << 20)
@@ -25,22 +31,36 @@ class Limits(ProgramTest):
         model = self.write("count.st", COUNTER)
         for number in (signal.SIGINT, signal.SIGTERM):
             saved = self.folder / f"{number.name}.ckpt"
-            process = self.start("check", model, "--json", "--checkpoint", saved, "--checkpoint-interval", "10ms")
+            process = self.start(
+                "check", model, "--json", "--checkpoint", saved, "--checkpoint-interval", "10ms"
+            )
             self.wait_until(saved.exists)
             process.send_signal(number)
             result = json.loads(process.communicate(timeout=PATIENCE_SECONDS)[0])
             self.assertEqual(verdicts(result)["far"], "unknown")
             self.assertEqual(process.returncode, 1 if verdicts(result)["early"] == "violated" else 3)
             resumed = self.check(model, "--resume", saved, "--cycles", "199999..200000", status=1)
-            self.assertEqual([one["verdict"] for one in resumed["results"] if one["property"] == "early"],
-                             ["holds", "violated"])
+            self.assertEqual(
+                [one["verdict"] for one in resumed["results"] if one["property"] == "early"],
+                ["holds", "violated"],
+            )
 
 
 class Checkpoints(ProgramTest):
     def test_resuming_to_a_larger_bound_equals_an_unbroken_run(self) -> None:
         self.check(TANKS, "--cycles", 2, "--checkpoint", "saved")
-        resumed = self.check(TANKS, "--cycles", "1..6", "--resume", "saved", "--checkpoint", "saved",
-                             "--trace", "resumed.json", status=1)
+        resumed = self.check(
+            TANKS,
+            "--cycles",
+            "1..6",
+            "--resume",
+            "saved",
+            "--checkpoint",
+            "saved",
+            "--trace",
+            "resumed.json",
+            status=1,
+        )
         unbroken = self.check(TANKS, "--cycles", "1..6", "--trace", "unbroken.json", status=1)
         self.assertEqual(resumed["results"], unbroken["results"])
         self.assertEqual(self.read("resumed.json"), self.read("unbroken.json"))
@@ -58,8 +78,9 @@ class Checkpoints(ProgramTest):
 class Terminal(ProgramTest):
     def screen(self, words: list[str], environment: dict[str, str], interrupt_after: bytes = b"") -> bytes:
         screen, terminal = pty.openpty()
-        process = subprocess.Popen([PLCMC, *words], stdout=terminal, stderr=terminal,
-                                   env={"TERM": "xterm", **environment})
+        process = subprocess.Popen(
+            [PLCMC, *words], stdout=terminal, stderr=terminal, env={"TERM": "xterm", **environment}
+        )
         self.enterContext(process)
         self.addCleanup(process.kill)
         self.addCleanup(os.close, screen)
