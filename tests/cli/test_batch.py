@@ -11,7 +11,7 @@ from support import COUNTER, MODELS, PATIENCE_SECONDS, SHIFTER, Json, ProgramTes
 
 def descendants(pid: int) -> dict[int, int]:
     """The processes below this one, each with its depth."""
-    found = {}
+    found: dict[int, int] = {}
     for status in Path("/proc").glob("[0-9]*/stat"):
         try:
             parent = int(status.read_text().rsplit(")", 1)[1].split()[1])
@@ -76,7 +76,8 @@ class Batch(ProgramTest):
             cycles = [1, 2]
             [[group]]
             name = "=grid, \\"fine\\""
-            set = { params.loss = [0.10000000000000000001, { min = 0, max = 0.2 }], "plc.Main.cycle" = ["1ms", "2ms"] }
+            set.params.loss = [0.10000000000000000001, { min = 0, max = 0.2 }]
+            set."plc.Main.cycle" = ["1ms", "2ms"]
             [[group]]
             models = [["count.st"]]
             bounds = "15ms"
@@ -163,7 +164,8 @@ class Batch(ProgramTest):
         self.assertEqual(len(self.rows()), 2)
 
     def test_shards_cover_every_job_once_and_merge(self) -> None:
-        manifest = 'models = "ther/system.toml"\ncycles = 1\nset.params.loss = { from = 0.1, to = 0.7, step = 0.1 }\n'
+        manifest = 'models = "ther/system.toml"\ncycles = 1\n'
+        manifest += "set.params.loss = { from = 0.1, to = 0.7, step = 0.1 }\n"
         for numbers in ((0, 1, 2), (1, 2, 3)):
             for number in numbers:
                 self.batch(manifest, "--shard", f"{number}/3")

@@ -41,7 +41,7 @@ class Compile(ProgramTest):
     def test_options_of_compiling_stay_with_the_file_and_its_traces(self) -> None:
         self.plcmc("compile", ROOMS, "--always", "temp1 > 14", "--set", "params.loss=0.5", "-o", "cold.plcm")
         self.check("cold.plcm", "--property", "always1", "--trace", "trace.json", status=1)
-        for model in ("cold.plcm", ROOMS):
+        for model in ("cold.plcm", str(ROOMS)):
             self.assertIn("always1", self.plcmc("replay", model, "trace.json").stdout)
 
     def test_a_damaged_file_and_an_unknown_parameter_are_refused(self) -> None:

@@ -27,7 +27,7 @@ class Tutorial(ProgramTest):
             rest = output = squeezed(self.command("bash", "-c", script, Path(PLCMC).parent).stdout)
             for part in (squeezed(part) for line in expected for part in line.split("...")):
                 self.assertIn(part, rest, f"{command}\n{output}")
-                rest = rest[rest.index(part) + len(part) :]
+                rest = rest.split(part, 1)[1] if part else rest
 
     def test_every_step(self) -> None:
         page = (ROOT / "docs/tutorial.md").read_text()
