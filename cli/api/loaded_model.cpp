@@ -164,6 +164,7 @@ ModelRequest combined(ModelRequest base, const ModelRequest& more) {
   if (!more.options.entry.empty()) options.entry = more.options.entry;
   if (more.options.scan) options.scan = more.options.scan;
   options.checkOverflow = options.checkOverflow || more.options.checkOverflow;
+  options.simulation = options.simulation || more.options.simulation;
   if (more.loopLimit) base.loopLimit = more.loopLimit;
   return base;
 }

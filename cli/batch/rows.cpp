@@ -36,7 +36,7 @@ RowJson resultInRow(const Spec& spec, const PropertyResult& result) {
   if (result.verdict == Verdict::Holds || result.verdict == Verdict::Unreached) {
     item["for_all_time"] = result.forAllTime;
   }
-  if (result.onlyUpToFaults) item["only_up_to_faults"] = true;
+  if (result.onlyUpToFaults) item["up_to_fault"] = true;
   if (result.verdict == Verdict::Unknown) item["reason"] = result.reason;
   if (result.holdsUpTo) item["holds_up_to"] = toString(*result.holdsUpTo);
   return item;

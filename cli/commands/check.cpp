@@ -29,11 +29,6 @@ void checkOutputsOfCheck(const Arguments& arguments, const std::vector<std::stri
   checkOutputs(outputs, inputs);
 }
 
-bool showsRuns(const Arguments& arguments) {
-  return !arguments.json || !arguments.tracePath.empty() || !arguments.reportPath.empty() ||
-         !arguments.vcdPath.empty() || !arguments.junitPath.empty();
-}
-
 void showProgressOn(ProgressLine& line, SearchOptions& search, const std::string& prefix) {
   if (!line.visible()) return;
   search.progress = [&line, prefix, bound = search.bounds.back()](const Progress& progress) {
@@ -91,6 +86,7 @@ report::Outcome outcomeOf(const Arguments& arguments, Checker& checker, const Ve
   const Model& shown = verification.traces.empty() ? checker.model() : checker.reference();
   report::Outcome outcome{.spec = shown.spec(),
                           .verification = verification,
+                          .settings = checker.loaded().settings,
                           .frontEndSeconds = checker.loaded().seconds,
                           .prepareSeconds = checker.stats().prepareSeconds,
                           .jitSeconds = checker.stats().jitSeconds,
@@ -125,7 +121,6 @@ Status checkModel(const Arguments& arguments, Cluster* cluster) {
   }
   SearchOptions search = arguments.search;
   search.bounds = arguments.bounds.resolve(loaded.spec());
-  search.wantTraces = showsRuns(arguments);
   search.cluster = cluster;
   const auto countTimeSpent = [&] {
     if (search.secondsLimit)

@@ -32,6 +32,7 @@ Status simulateModel(const Arguments& arguments) {
                             .watch = arguments.watch,
                             .csv = printOut};
   ModelRequest request = arguments.model;
+  request.options.simulation = true;
   InputTable table;
   if (!arguments.inputsPath.empty()) {
     table = readInputTable(frontend::text::decode(readFile(arguments.inputsPath, kMaxInputTableBytes)));

@@ -44,7 +44,8 @@ TEST_CASE("parameters last for one search") {
 TEST_CASE("an interrupted search claims nothing that it has not shown") {
   const std::atomic<bool> interrupt = true;
   const api::System system = api::System::load({"models/ptp/system.toml"});
-  const api::Report report = system.compile({"conserved"}).check({.bounds = {api::kUnbounded}, .interrupt = &interrupt});
+  const api::Report report =
+      system.compile({"conserved"}).check({.bounds = {api::kUnbounded}, .interrupt = &interrupt});
   CHECK(verdictsOf(report, "conserved") == "unknown ");
   CHECK(report.results.front().bound == api::kUnbounded);
 }
@@ -59,7 +60,8 @@ TEST_CASE("every failure is an Error that names its cause") {
     return "no error";
   };
   const api::System system = api::System::load({"models/ther/system.toml"});
-  CHECK_THAT(failure([] { api::System::load({"tests/conformance/core/typo/code.st"}); }), Contains("code.st:5:3"));
+  CHECK_THAT(failure([] { api::System::load({"tests/conformance/core/typo/code.st"}); }),
+             Contains("code.st:5:3"));
   CHECK_THAT(failure([] { api::System::load({}); }), Contains("no model"));
   CHECK_THAT(failure([&] { system.compile({"clsoe"}); }), Contains("did you mean 'close'"));
   CHECK_THAT(failure([&] { system.compile().check({.bounds = {-1ms}}); }), Contains("out of range"));
