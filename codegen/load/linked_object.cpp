@@ -40,7 +40,7 @@ class PlacementRecorder : public orc::ObjectLinkingLayer::Plugin {
     }
     for (const jitlink::Symbol* symbol : graph.defined_symbols()) {
       if (!symbol->hasName()) continue;
-      (symbol->isCallable() ? placement_.functions : placement_.data)
+      (symbol->getBlock().getSection().getName() == ".text" ? placement_.functions : placement_.data)
           .push_back({symbol->getName().str(), symbol->getAddress().getValue(), symbol->getSize()});
     }
   }

@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "ir/walk.hpp"
+
 namespace plcmc::codegen {
 namespace {
 
@@ -18,7 +20,7 @@ constexpr std::size_t kMaxPartWeight = 2000;
 /// The blocks that can follow without a stop. Unused places are unset.
 std::array<BlockId, 2> directSuccessors(const Terminator& end) {
   if (end.kind == Terminator::Kind::Stop) return {};
-  return {end.next, end.kind == Terminator::Kind::Branch ? end.otherwise : BlockId()};
+  return {end.next, end.otherwise};
 }
 
 /// Every block that can run after some stop, in reverse postorder, which keeps neighbours together.
@@ -38,9 +40,7 @@ std::vector<BlockId> runnableBlocks(const ir::Routine& routine) {
     if (seen[id]) continue;
     seen[id] = true;
     pending.emplace_back(id, true);
-    const Terminator& end = routine.blocks[id].end;
-    if (end.next) pending.emplace_back(end.next, false);
-    if (end.kind == Terminator::Kind::Branch) pending.emplace_back(end.otherwise, false);
+    ir::forEachSuccessor(routine.blocks[id], [&](BlockId next) { pending.emplace_back(next, false); });
   }
   std::reverse(order.begin(), order.end());
   return order;
@@ -48,7 +48,7 @@ std::vector<BlockId> runnableBlocks(const ir::Routine& routine) {
 
 class Partitioner {
  public:
-  explicit Partitioner(const ir::Module& module) : module_(module), order_(module) {}
+  explicit Partitioner(const ir::Module& module) : module_(module) {}
 
   Partition run() {
     result_.entryCount = static_cast<std::uint32_t>(module_.spec.stops.size());
@@ -72,10 +72,15 @@ class Partitioner {
     std::set<BlockId> written;
   };
 
-  std::size_t weight(const Statement& statement) {
-    if (statement.kind != Statement::Kind::Assign) return statement.kind == Statement::Kind::Mark ? 0 : 1;
-    const std::size_t index = order_.of(statement.index).size();
-    return 1 + index + order_.of(statement.value).size();
+  std::size_t weight(ir::ExprId id) const {
+    if (!id) return 0;
+    const auto [a, b, c] = module_.expressions[id].operands;
+    return 1 + weight(a) + weight(b) + weight(c);
+  }
+
+  std::size_t weight(const Statement& statement) const {
+    return statement.kind == Statement::Kind::Mark ? 0
+                                                   : 1 + weight(statement.index) + weight(statement.value);
   }
 
   /// Returns each block's weight.
@@ -94,8 +99,7 @@ class Partitioner {
         weights[id] += weight(statement);
       }
       routine.blocks[id].end = whole.end;
-      weights[id] +=
-          1 + (whole.end.kind == Terminator::Kind::Branch ? order_.of(whole.end.condition).size() : 0);
+      weights[id] += 1 + weight(whole.end.condition);
     }
     return weights;
   }
@@ -140,24 +144,14 @@ class Partitioner {
           uses[variable].readFirst.push_back(id);
         }
       };
-      const auto readAll = [&](ir::ExprId root) {
-        for (const ir::ExprId node : order_.of(root)) {
-          const ir::Expr& expr = module_.expressions[node];
-          if (expr.kind == ir::Expr::Kind::Load) read(expr.variable);
-        }
-      };
       const ir::Block& block = routine.blocks[id];
       for (const Statement& statement : block.statements) {
-        if (statement.kind == Statement::Kind::Mark) continue;
-        if (statement.kind == Statement::Kind::Copy) read(statement.source);
-        if (statement.kind == Statement::Kind::Assign) {
-          readAll(statement.index);
-          readAll(statement.value);
-          if (statement.index) continue;  // it may write nothing
+        ir::forEachRead(module_, statement, read);
+        if (ir::overwrites(module_.spec, statement) && result_.inRegister[statement.target]) {
+          uses[statement.target].written.insert(id);
         }
-        if (result_.inRegister[statement.target]) uses[statement.target].written.insert(id);
       }
-      if (block.end.kind == Terminator::Kind::Branch) readAll(block.end.condition);
+      ir::forEachLoad(module_, block.end.condition, read);
     }
     return uses;
   }
@@ -187,32 +181,10 @@ class Partitioner {
   }
 
   const ir::Module& module_;
-  ExpressionOrder order_;
   Partition result_;
 };
 
 }  // namespace
-
-const std::vector<ir::ExprId>& ExpressionOrder::of(ir::ExprId root) {
-  order_.clear();
-  if (!root) return order_;
-  ++visit_;
-  pending_.assign(1, root);
-  seen_[root] = visit_;
-  while (!pending_.empty()) {
-    const ir::Expr& expr = expressions_[pending_.back()];
-    const auto unseen = std::find_if(expr.operands.begin(), expr.operands.end(),
-                                     [&](ir::ExprId operand) { return operand && seen_[operand] != visit_; });
-    if (unseen == expr.operands.end()) {
-      order_.push_back(pending_.back());
-      pending_.pop_back();
-    } else {
-      seen_[*unseen] = visit_;
-      pending_.push_back(*unseen);
-    }
-  }
-  return order_;
-}
 
 Partition partition(const ir::Module& prepared) { return Partitioner(prepared).run(); }
 

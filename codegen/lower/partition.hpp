@@ -11,23 +11,6 @@ namespace plcmc::codegen {
 
 using PartId = Id<struct PartTag>;
 
-/// Lists the nodes of expressions, operands first and each once, without recursion.
-class ExpressionOrder {
- public:
-  explicit ExpressionOrder(const ir::Module& module)
-      : expressions_(module.expressions), seen_(module.expressions.size()) {}
-
-  /// Valid until the next call. Empty if `root` is unset.
-  const std::vector<ir::ExprId>& of(ir::ExprId root);
-
- private:
-  const Table<ir::ExprId, ir::Expr>& expressions_;
-  Table<ir::ExprId, std::uint64_t> seen_;
-  std::uint64_t visit_ = 0;
-  std::vector<ir::ExprId> pending_;
-  std::vector<ir::ExprId> order_;
-};
-
 struct Part {
   struct Entry {
     std::uint32_t from = 0;  ///< a stop, or a hand-over from another part

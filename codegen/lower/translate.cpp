@@ -68,8 +68,6 @@ class Translator {
         target_(target),
         builder_(target.getContext()),
         arithmetic_(target, builder_),
-        order_(module),
-        computed_(module.expressions.size()),
         comments_(comments),
         quoter_(module.spec) {}
 
@@ -302,18 +300,14 @@ class Translator {
     }
   }
 
-  Scalar evaluate(ir::ExprId root) {
-    for (const ir::ExprId id : order_.of(root)) computed_[id] = evaluateNode(module_.expressions[id]);
-    return computed_[root];
-  }
-
-  Scalar evaluateNode(const ir::Expr& expr) {
+  Scalar evaluate(ir::ExprId id) {
+    const ir::Expr& expr = module_.expressions[id];
     if (expr.kind == ir::Expr::Kind::Constant) return arithmetic_.constant(expr.constant, expr.type);
     if (expr.kind == ir::Expr::Kind::Load) {
-      return expr.operands[0] ? loadAt(expr.variable, computed_[expr.operands[0]]) : load(expr.variable);
+      return expr.operands[0] ? loadAt(expr.variable, evaluate(expr.operands[0])) : load(expr.variable);
     }
     llvm::SmallVector<Scalar, 3> operands;
-    for (unsigned i = 0; i < arity(expr.op); ++i) operands.push_back(computed_[expr.operands[i]]);
+    for (unsigned i = 0; i < arity(expr.op); ++i) operands.push_back(evaluate(expr.operands[i]));
     return arithmetic_.apply(expr.op, expr.type, operands);
   }
 
@@ -322,8 +316,6 @@ class Translator {
   llvm::Module& target_;
   llvm::IRBuilder<> builder_;
   Arithmetic arithmetic_;
-  ExpressionOrder order_;
-  Table<ir::ExprId, Scalar> computed_;
   Comments* comments_;
   SourceQuoter quoter_;
   SourceLocation quoted_;
