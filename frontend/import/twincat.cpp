@@ -25,7 +25,7 @@ class TwinCatReader {
       readTask(object);
     } else {
       document_.messages().warning(document_.locate(object),
-                                   "a TwinCAT " + syntax::quoted(tag) + " holds no code, and is ignored");
+                                   "a TwinCAT " + syntax::inQuotes(tag) + " holds no code, and is ignored");
     }
   }
 

@@ -188,7 +188,7 @@ void readXml(const syntax::Excerpt& source, syntax::Messages& messages, syntax::
     messages.error(document.locate(document.root()),
                    "this XML is neither a TwinCAT object (<TcPlcObject>) nor a "
                    "PLCopen project (<project>): its root is " +
-                       syntax::quoted(tag));
+                       syntax::inQuotes(tag));
   }
 }
 

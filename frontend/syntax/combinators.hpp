@@ -159,7 +159,7 @@ struct Needed : x3::parser<Needed> {
 
   template <class Context, class... Rest>
   bool parse(Cursor& at, Cursor, const Context& context, const Rest&...) const {
-    if (!at->is(spelling)) parserOf(context).fail(at, quoted(spelling));
+    if (!at->is(spelling)) parserOf(context).fail(at, inQuotes(spelling));
     ++at;
     return true;
   }

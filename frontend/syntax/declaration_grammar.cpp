@@ -51,7 +51,7 @@ bool endsLabels(Cursor at) { return at->is("END_LABEL") || isBoundary(at); }
 
 bool rejectDeclaration(Parser& parser, Cursor& at) {
   if (at->kind == Token::Kind::Keyword && at[1].isAnyOf(": , AT")) {
-    parser.error(at, quoted(at->text) + " is a keyword, and cannot be a name");
+    parser.error(at, inQuotes(at->text) + " is a keyword, and cannot be a name");
   } else {
     parser.unexpected(at, "a name to declare");
   }
@@ -289,7 +289,7 @@ bool readSection(Parser& parser, Cursor& at, std::vector<Variable>& variables) {
   grammar::run(qualifiers, parser, at, qualified);
   grammar::run(declarationList, parser, at, variables);
   parser.close(opener, at, "END_VAR");
-  if (at->is(";") && at[-1].is("END_VAR")) ++at;
+  if (at->is(";") && onSameLine(at[-1], *at)) ++at;
   for (Variable& variable : std::span(variables).subspan(first)) {
     variable.section = *section;
     variable.constant = qualified.constant;

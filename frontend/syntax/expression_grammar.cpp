@@ -22,7 +22,7 @@ bool readLiteralToken(Parser& parser, Cursor& at, Expression& node) {
   try {
     node = readLiteral(at->text);
   } catch (const BadLiteral& problem) {
-    parser.error(at, quoted(at->text) + " " + problem.what());
+    parser.error(at, inQuotes(at->text) + " " + problem.what());
   }
   node.location = at++->location;
   return true;

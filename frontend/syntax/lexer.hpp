@@ -7,7 +7,7 @@
 namespace plcmc::frontend::syntax {
 
 /// The most tokens in one file.
-inline constexpr std::size_t kMaxTokens = 4'000'000;
+inline constexpr std::size_t kMaxTokens = 2'000'000;
 /// The most bytes in one name, number or string.
 inline constexpr std::size_t kMaxTokenBytes = 65'536;
 /// How many tokens past any other may be read without a test: that many End tokens close the list.

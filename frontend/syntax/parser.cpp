@@ -39,7 +39,7 @@ Parser::Parser(const Excerpt& source, Messages& messages, const char* whole)
 }
 
 std::string Parser::describe(Cursor at) const {
-  return at->isEnd() ? std::string("the end of ") + whole_ : quoted(at->text);
+  return at->isEnd() ? std::string("the end of ") + whole_ : inQuotes(at->text);
 }
 
 void Parser::report(Cursor at, SourceLocation location, std::string text) {
@@ -63,7 +63,7 @@ void Parser::error(Cursor at, std::string text) {
 void Parser::missing(Cursor at, const std::string& what) {
   if (at == begin()) return unexpected(at, what);
   const Token& previous = at[-1];
-  const std::string text = "expected " + what + " after " + quoted(previous.text);
+  const std::string text = "expected " + what + " after " + inQuotes(previous.text);
   if (onSameLine(previous, *at)) return error(at, text + ", but found " + describe(at));
   Excerpt rest{previous.text, previous.location};
   rest.drop(previous.text.size());
@@ -127,7 +127,7 @@ void Parser::reportUnclaimedRemarks() {
   }
 }
 
-std::string quoted(std::string_view text) {
+std::string inQuotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>({text.size(), text.find('\n'), 40});
   while (length > 0 && length < text.size() && !text::startsCharacter(text[length])) --length;
   const std::string shown = std::string(text.substr(0, length)) + (length < text.size() ? "..." : "");

@@ -103,7 +103,7 @@ class Parser {
 };
 
 /// In quotes for a message, cut short if it is long.
-std::string quoted(std::string_view text);
+std::string inQuotes(std::string_view text);
 Name nameOf(const Token& token);
 inline bool onSameLine(const Token& a, const Token& b) {
   return !b.isEnd() && a.location.line == b.location.line;

@@ -72,7 +72,7 @@ bool finishEvaluation(Parser& parser, Cursor& at, Statement& statement) {
   const Token& last = at[-1];
   const bool bareName = operand.kind == Expression::Kind::Name && last.kind == Token::Kind::Word;
   if (bareName && last.isAnyOf("ENDIF ENDCASE ENDFOR ENDWHILE ENDREPEAT ELSEIF ELIF")) {
-    parser.error(at - 1, quoted(last.text) + " is not a keyword" + keywordAdvice(last));
+    parser.error(at - 1, inQuotes(last.text) + " is not a keyword" + keywordAdvice(last));
   } else if (operand.kind == Expression::Kind::Call || at->is(";")) {
     return true;
   } else if (at->is("=")) {
@@ -81,7 +81,7 @@ bool finishEvaluation(Parser& parser, Cursor& at, Statement& statement) {
     parser.error(
         at, at[1].is("=") ? "write ':=' without a space" : "a declaration belongs between VAR and END_VAR");
   } else if (bareName && (at->isName() || !onSameLine(last, *at)) && !keywordAdvice(last).empty()) {
-    parser.error(at - 1, quoted(last.text) + " is not a keyword" + keywordAdvice(last));
+    parser.error(at - 1, inQuotes(last.text) + " is not a keyword" + keywordAdvice(last));
   } else {
     parser.missing(at, "':=' or '('");
   }

@@ -124,7 +124,7 @@ constexpr auto header_def =
                 -fills(readResult) >>
                 -(ahead(startsBase) >> "EXTENDS"_t >> (baseName[onto(&Pou::extends)] % ","_t)) >>
                 -(ahead(startsBase) >> "IMPLEMENTS"_t >> (baseName[onto(&Pou::implements)] % ","_t)) >>
-                -";"_t >> step(skipBlockAttributes) >> *("USING"_t >> (qualifiedName % ","_t) >> ";"_t),
+                step(skipBlockAttributes) >> *("USING"_t >> (qualifiedName % ","_t) >> ";"_t),
             resumeAfterHeader);
 
 constexpr auto parts = fills(readVariables) | fills(readBegin) | fills(readForeignBody) |
@@ -166,7 +166,7 @@ void closePou(Parser& parser, Cursor opener, Cursor& at, const Pou& pou) {
   } else if (!isMember && parser.expectsEndKeywords && !pou.damaged) {
     parser.messages().warning(
         opener->location,
-        quoted(pou.name.text) + " has no " + keyword + "; it is taken to end at " +
+        inQuotes(pou.name.text) + " has no " + keyword + "; it is taken to end at " +
             (at->isEnd() ? "the end of the file" : "line " + std::to_string(at->location.line)));
   }
 }
@@ -222,7 +222,7 @@ bool readFilePou(Parser& parser, Cursor& at, File& file) {
     file.pous.push_back(std::move(pou));
   } else if (file.pous.empty()) {
     parser.messages().error(pou.name.location,
-                            quoted(pou.name.text) + " must stand in or after the POU that it belongs to");
+                            inQuotes(pou.name.text) + " must stand in or after the POU that it belongs to");
   } else {
     file.pous.back().members.push_back(std::move(pou));
   }
