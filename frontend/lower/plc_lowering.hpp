@@ -17,7 +17,7 @@ class Builder;
 namespace plcmc::frontend {
 
 namespace syntax {
-struct Unit;
+struct File;
 }
 
 /// Whose CONNECT, USEND and URCV are built in: the paper's, or those of IEC 61131-5.
@@ -89,8 +89,8 @@ struct ScanHooks {
 /// for each PLC. Each step reports to the diagnostics; do not go on to the next after an error.
 class PlcLowering {
  public:
-  /// The units, `module` and `diagnostics` must outlive this. Library files are added to `spec.files`.
-  PlcLowering(const std::vector<const syntax::Unit*>& units, const LanguageOptions& options,
+  /// The files, `module` and `diagnostics` must outlive this. Library files are added to `spec.files`.
+  PlcLowering(const std::vector<const syntax::File*>& files, const LanguageOptions& options,
               ir::Module& module, Diagnostics& diagnostics);
   ~PlcLowering();
 

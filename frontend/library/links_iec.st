@@ -1,0 +1,55 @@
+(* The link blocks of IEC 61131-5. A pin of type ANY takes the type that is sent on its channel.
+   __SEND and __RECEIVE carry all such pins of the block that calls them. A connection's ID is the
+   partner's name, and is empty until CONNECT has first succeeded. *)
+
+FUNCTION_BLOCK CONNECT
+VAR_INPUT EN_C : BOOL; PARTNER : STRING; END_VAR
+VAR_OUTPUT VALID, ERROR : BOOL; STATUS : INT; ID : STRING; END_VAR
+  IF EN_C THEN
+    __CONNECT(PARTNER);
+  ELSIF VALID THEN
+    __DISCONNECT(PARTNER);
+  END_IF;
+  VALID := __PROBE(PARTNER);
+  ERROR := NOT VALID;
+  STATUS := BOOL_TO_INT(ERROR);
+  IF VALID THEN
+    ID := PARTNER;
+  END_IF;
+END_FUNCTION_BLOCK
+
+FUNCTION_BLOCK USEND
+VAR_INPUT
+  REQ : BOOL R_EDGE;
+  ID, R_ID : STRING;
+  SD_1, SD_2, SD_3, SD_4, SD_5, SD_6, SD_7, SD_8, SD_9, SD_10, SD_11, SD_12, SD_13, SD_14, SD_15, SD_16 : ANY;
+END_VAR
+VAR_OUTPUT DONE, ERROR : BOOL; STATUS : INT; END_VAR
+  DONE := FALSE;
+  IF REQ AND ID <> '' THEN
+    DONE := __SEND(ID, R_ID);
+  END_IF;
+  ERROR := REQ AND NOT DONE;
+  STATUS := BOOL_TO_INT(ERROR);
+END_FUNCTION_BLOCK
+
+FUNCTION_BLOCK URCV
+VAR_INPUT EN_R : BOOL; ID, R_ID : STRING; END_VAR
+VAR_OUTPUT
+  NDR, ERROR : BOOL;
+  STATUS : INT;
+  RD_1, RD_2, RD_3, RD_4, RD_5, RD_6, RD_7, RD_8, RD_9, RD_10, RD_11, RD_12, RD_13, RD_14, RD_15, RD_16 : ANY;
+END_VAR
+VAR CONSTANT NOTHING : USINT := 0; MESSAGE : USINT := 1; LINK_DOWN : USINT := 2; OVERRUN : USINT := 3; END_VAR
+VAR_TEMP outcome : USINT; END_VAR
+  IF NOT EN_R THEN
+    outcome := NOTHING;
+  ELSIF ID = '' THEN
+    outcome := LINK_DOWN;
+  ELSE
+    outcome := __RECEIVE(ID, R_ID);
+  END_IF;
+  NDR := outcome = MESSAGE OR outcome = OVERRUN;
+  ERROR := outcome = LINK_DOWN;
+  STATUS := SEL(outcome = OVERRUN, BOOL_TO_INT(ERROR), 9);
+END_FUNCTION_BLOCK

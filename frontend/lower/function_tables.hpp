@@ -1,0 +1,16 @@
+#pragma once
+
+#include <map>
+
+#include "frontend/lower/standard_functions.hpp"
+
+namespace plcmc::frontend::lower {
+
+using FunctionTable = std::map<std::string, StandardFunction>;
+
+void addStringFunctions(FunctionTable& table);
+
+/// Reads names such as INT_TO_REAL, TO_INT, LREAL_TRUNC_DINT and WORD_BCD_TO_INT.
+std::optional<StandardFunction> findConversion(const std::string& name);
+
+}  // namespace plcmc::frontend::lower

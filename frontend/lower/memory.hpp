@@ -1,0 +1,93 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <unordered_map>
+
+#include "frontend/lower/address.hpp"
+#include "frontend/lower/place.hpp"
+#include "frontend/lower/plc_lowering.hpp"
+#include "frontend/types/resolver.hpp"
+
+namespace plcmc::frontend::lower {
+
+/// What VAR_IN_OUTs stand for during a call.
+using References = std::map<const Member*, Place>;
+
+struct ProgramInstance {
+  std::string name;
+  Place place;
+  References ownReferences;  ///< for VAR_IN_OUTs that no caller binds; they are inputs
+};
+
+/// The variables of one PLC that outlast a call: globals, programs, constants and located variables.
+/// Each is allocated when it is first asked for.
+class Memory {
+ public:
+  Memory(types::Resolver& resolver, std::string plcName) : resolver_(&resolver), plcName_(std::move(plcName)) {}
+
+  types::Resolver& resolver() const { return *resolver_; }
+
+  /// Their problems are reported only when code uses them.
+  void declareGlobals(Emitter& emitter);
+  /// `bound` names the inputs that a CONFIGURATION gives values.
+  ProgramInstance addProgram(Emitter& emitter, const DataType& type, const std::string& name,
+                             const std::set<const Member*>& bound = {});
+  /// The instance that code means when it names the program. Null if the PLC has several.
+  const ProgramInstance* programOf(Emitter& emitter, const DataType& type);
+  /// For a static or located member.
+  Place placeOf(Emitter& emitter, const Member& member);
+  /// For an address that code names.
+  Place placeAt(Emitter& emitter, const syntax::Name& address);
+  /// Gives an address to a variable that has its place already, as VAR_CONFIG does.
+  void assignAddress(Emitter& emitter, const Place& place, const syntax::Name& address);
+  /// No input may be added from here on, since the world has seen them all.
+  void seal() { sealed_ = true; }
+
+  /// With `separateTables`, addresses of different sizes never share memory.
+  void checkOverlaps(Emitter& emitter, bool separateTables) const;
+
+  /// The type in ST of a variable of the IR. Null if it is not one of these.
+  const DataType* typeOf(VarId variable) const;
+  bool isConstant(VarId variable) const { return constants_.contains(variable); }
+  const std::vector<std::string>& programNames() const { return programNames_; }
+  const std::vector<Alias>& aliases() const { return aliases_; }
+  const std::vector<Inventory::Instance>& linkBlocks() const { return linkBlocks_; }
+
+ private:
+  struct Located {
+    Place place;
+    std::string path;
+    Address address;
+    SourceLocation location;
+    bool hasInitial = false;
+    bool isUsed = false;
+  };
+  struct Static {
+    Place place;
+    std::string path;
+    types::Problems problems;  ///< held back until code uses it
+  };
+
+  Place add(Emitter& emitter, const DataType& type, const Image& initial, const Site& site);
+  Place addMember(Emitter& emitter, const Member& member, Site site);
+  Place addLocated(Emitter& emitter, const Member& member, Site site);
+  Place shareAddress(Emitter& emitter, Located& known, const Member& member, const Site& site);
+  Located* addAt(Emitter& emitter, const syntax::Name& written, const DataType& type, const Image& initial, Site site);
+  void addAliases(const Emitter& emitter, const Place& place, const std::string& path, const std::string& alias);
+  std::string pathOf(const Member& member) const;
+
+  types::Resolver* resolver_;
+  std::string plcName_;
+  bool sealed_ = false;
+  std::unordered_map<const Member*, Static> members_;
+  std::map<std::string, Located> located_;  ///< by `Address::key`
+  std::multimap<const DataType*, ProgramInstance> programs_;
+  std::vector<std::string> programNames_;
+  std::map<VarId, const DataType*> leafTypes_;
+  std::set<VarId> constants_;
+  std::vector<Alias> aliases_;
+  std::vector<Inventory::Instance> linkBlocks_;
+};
+
+}  // namespace plcmc::frontend::lower

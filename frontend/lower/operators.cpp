@@ -1,0 +1,300 @@
+#include "frontend/lower/operators.hpp"
+
+#include <algorithm>
+
+#include "frontend/lower/conversions.hpp"
+
+namespace plcmc::frontend::lower {
+namespace {
+
+using syntax::Operator;
+
+/// Up to here `Op::Pow` is exact.
+constexpr std::int64_t kLargestExactExponent = 1024;
+
+constexpr const char* kMixedSigns = "arithmetic on ULINT or LWORD with a signed operand (convert one of them)";
+
+Op machineOp(Operator op) {
+  switch (op) {
+    case Operator::Add:
+      return Op::Add;
+    case Operator::Subtract:
+      return Op::Sub;
+    case Operator::Multiply:
+      return Op::Mul;
+    case Operator::Divide:
+      return Op::Div;
+    case Operator::Modulo:
+      return Op::Mod;
+    case Operator::Xor:
+      return Op::Xor;
+    case Operator::Or:
+    case Operator::OrElse:
+      return Op::Or;
+    default:
+      return Op::And;
+  }
+}
+
+/// One binary operation. Each method gives nothing if the operands' types do not suit it.
+class BinaryOperation {
+ public:
+  BinaryOperation(Emitter& emitter, syntax::OperatorUse use, Typed a, Typed b)
+      : emitter_(emitter), op_(use.op), location_(use.location), a_(a), b_(b) {}
+
+  std::optional<Typed> lower() {
+    if (op_ <= Operator::And) return logical();
+    if (op_ <= Operator::GreaterOrEqual) return comparison();
+    if (a_.type->isTemporal() || b_.type->isTemporal()) return temporal();
+    if (!a_.type->isNumber() || !b_.type->isNumber()) return std::nullopt;
+    return op_ == Operator::Power ? power() : arithmetic();
+  }
+
+ private:
+  Typed result(const DataType& type, ExprId value) const { return {&type, value, a_.location}; }
+  ExprId applied() { return emitter_.binary(machineOp(op_), a_.value, b_.value); }
+
+  /// Enums count as their integers here, and no subrange passes on to the result.
+  const DataType* unifyAsNumbers() {
+    for (Typed* operand : {&a_, &b_}) {
+      if (operand->type->isInteger()) operand->type = &plainType(*operand->type);
+    }
+    return unify(emitter_, a_, b_);
+  }
+
+  void testDivisor() {
+    if (op_ != Operator::Divide && op_ != Operator::Modulo) return;
+    b_.value = emitter_.shared(b_.value);
+    emitter_.faultIf(emitter_.isZero(b_.value), "division by zero", location_);
+  }
+
+  std::optional<Typed> logical() {
+    const bool areIntegers = a_.type->isInteger() && b_.type->isInteger();
+    const DataType* type = unifyAsNumbers();
+    if (!type || (!areIntegers && !type->is(TypeKind::Bool))) return std::nullopt;
+    if (!type->scalar.isReal()) return result(*type, applied());
+
+    // Two literals, or a signed operand with an unsigned one of 64 bits.
+    const auto isHuge = [this](const Typed& operand) {
+      const std::optional<Value> number = emitter_.constantOf(operand.value);
+      return !number || !number->toInteger();
+    };
+    const Type scalar = Type::integer(64, type->isLiteral() && !isHuge(a_) && !isHuge(b_));
+    a_.value = emitter_.convert(scalar, a_.value);
+    b_.value = emitter_.convert(scalar, b_.value);
+    return type->isLiteral() ? result(*type, emitter_.convert(Type::real(), applied()))
+                             : result(types::bitsType(64), applied());
+  }
+
+  std::optional<Typed> comparison() {
+    if (!unify(emitter_, a_, b_)) return std::nullopt;
+    if (op_ == Operator::Greater || op_ == Operator::GreaterOrEqual) std::swap(a_.value, b_.value);
+    const bool isStrict = op_ == Operator::Less || op_ == Operator::Greater;
+    const ExprId truth = op_ == Operator::Equal      ? emitter_.equal(a_.value, b_.value)
+                         : op_ == Operator::NotEqual ? emitter_.notEqual(a_.value, b_.value)
+                         : isStrict                  ? emitter_.less(a_.value, b_.value)
+                                                     : emitter_.lessOrEqual(a_.value, b_.value);
+    return result(types::boolType(), truth);
+  }
+
+  std::optional<Typed> arithmetic() {
+    const bool areIntegers = a_.type->isInteger() && b_.type->isInteger();
+    const DataType& type = *unifyAsNumbers();
+    const bool isWhole = type.isLiteral() || &type == &types::powerType();
+    if (type.is(TypeKind::Real) && areIntegers) {
+      emitter_.refuse(location_, kMixedSigns);
+      return Typed();
+    }
+    if (type.is(TypeKind::Real) && !isWhole && op_ == Operator::Modulo) return std::nullopt;
+    testDivisor();
+    if (!type.scalar.isReal()) return onIntegers(type);
+    if (op_ == Operator::Modulo) return result(type, remainder());
+    return type.isLiteral() ? onLiterals() : result(type, applied());
+  }
+
+  ExprId remainder() {
+    const ExprId dividend = emitter_.shared(a_.value);
+    const ExprId quotient = emitter_.unary(Op::Trunc, emitter_.divide(dividend, b_.value));
+    return emitter_.subtract(dividend, emitter_.multiply(quotient, b_.value));
+  }
+
+  Typed onLiterals() {
+    const ExprId number = emitter_.unary(Op::Trunc, applied());
+    const Range widest{Value::integer(INT64_MIN), Value::unsignedInteger(UINT64_MAX)};
+    if (widest.contains(emitter_.constantOf(number).value_or(Value()))) return result(types::literalType(), number);
+    emitter_.error(location_, "the result does not fit 64 bits");
+    return {};
+  }
+
+  Typed onIntegers(const DataType& type) {
+    const Type narrow = emitter_.typeOf(a_.value);
+    if (emitter_.checkOverflow && op_ != Operator::Modulo) {
+      a_.value = emitter_.shared(a_.value);
+      b_.value = emitter_.shared(b_.value);
+      emitter_.faultIf(overflows(type), "overflow: the result does not fit " + type.name, location_);
+    }
+    const Type wide = Type::integer(std::max<unsigned>(narrow.bits, 32), narrow.isSigned);
+    a_.value = emitter_.convert(wide, a_.value);
+    b_.value = emitter_.convert(wide, b_.value);
+    return result(type, applied());
+  }
+
+  ExprId overflows(const DataType& type) {
+    const Type scalar = emitter_.typeOf(a_.value);
+    const Range range = types::rangeOf(type.scalar);
+    if (op_ == Operator::Divide) {
+      if (!type.scalar.isSigned || !scalar.isSigned) return emitter_.boolean(false);
+      return emitter_.both(emitter_.equal(a_.value, emitter_.constant(scalar, range.min)),
+                           emitter_.equal(b_.value, emitter_.integer(scalar, -1)));
+    }
+    const Type exact = scalar.bits == 64 ? Type::real()
+                                         : Type::integer(64, scalar.isSigned || op_ != Operator::Multiply);
+    const ExprId number =
+        emitter_.binary(machineOp(op_), emitter_.convert(exact, a_.value), emitter_.convert(exact, b_.value));
+    return emitter_.outside(emitter_.shared(number), range);
+  }
+
+  Typed power() {
+    const bool isWhole = (a_.type->isInteger() || a_.type == &types::powerType()) && b_.type->isInteger();
+    const DataType& type = isWhole ? types::powerType() : *types::elementary("LREAL");
+    const ExprId base = emitter_.shared(emitter_.convert(Type::real(), a_.value));
+    const ExprId exponent = emitter_.shared(emitter_.convert(Type::real(), b_.value));
+    const ExprId zero = emitter_.zero(Type::real());
+    emitter_.faultIf(emitter_.both(emitter_.isZero(base), emitter_.less(exponent, zero)), "division by zero",
+                     location_);
+    if (!b_.type->isInteger()) {
+      const ExprId isFraction = emitter_.notEqual(emitter_.unary(Op::Trunc, exponent), exponent);
+      emitter_.faultIf(emitter_.both(emitter_.less(base, zero), isFraction),
+                       "a negative number to a fractional power", location_);
+    }
+    const ExprId value = emitter_.binary(Op::Pow, base, exponent);
+    const std::optional<Value> fixed = emitter_.constantOf(exponent);
+    const std::int64_t count = fixed ? fixed->toInteger().value_or(INT64_MAX) : INT64_MAX;
+    if (count >= -kLargestExactExponent && count <= kLargestExactExponent) return result(type, value);
+
+    // A power that is not finite comes out as 0.
+    assumeRoundedFunctions(emitter_);
+    const ExprId rounded = emitter_.shared(value);
+    const ExprId isLarge = emitter_.outside(base, {Value::integer(-1), Value::integer(1)});
+    const ExprId grows = emitter_.equal(isLarge, emitter_.less(zero, exponent));
+    emitter_.faultIf(emitter_.both(emitter_.isZero(rounded), grows), "a power too large for LREAL", location_);
+    return result(type, rounded);
+  }
+
+  std::optional<Typed> temporal() {
+    const bool commutes = op_ == Operator::Add || op_ == Operator::Multiply;
+    const bool isReversed = op_ == Operator::Add ? a_.type->is(TypeKind::Time) : !a_.type->isTemporal();
+    if (commutes && isReversed) {
+      std::swap(a_.type, b_.type);
+      std::swap(a_.value, b_.value);
+    }
+    if (a_.type->is(TypeKind::Time) && b_.type->isNumber()) return scaledTime();
+    if (!a_.type->isTemporal() || !b_.type->isTemporal()) return std::nullopt;
+    const DataType* type = temporalResult();
+    if (!type) return std::nullopt;
+    testDivisor();
+    return result(*type, type->is(TypeKind::TimeOfDay) ? withinDay(emitter_, applied()) : applied());
+  }
+
+  const DataType* temporalResult() const {
+    const DataType& left = *a_.type;
+    const DataType& right = *b_.type;
+    const bool isLong = left.bytes == 8 || right.bytes == 8;
+    const DataType* span = types::elementary(isLong ? "LTIME" : "TIME");
+    if (left.is(TypeKind::Time) && right.is(TypeKind::Time)) {
+      if (op_ == Operator::Multiply || op_ == Operator::Power) return nullptr;
+      return op_ == Operator::Divide ? types::elementary("LINT") : span;
+    }
+    if ((op_ == Operator::Add || op_ == Operator::Subtract) && right.is(TypeKind::Time)) return &left;
+    if (op_ == Operator::Subtract && left.kind == right.kind) return span;
+    const bool joinsDay = op_ == Operator::Add && left.is(TypeKind::Date) && right.is(TypeKind::TimeOfDay);
+    return joinsDay ? types::elementary(isLong ? "LDT" : "DT") : nullptr;
+  }
+
+  std::optional<Typed> scaledTime() {
+    if (op_ != Operator::Multiply && op_ != Operator::Divide) return std::nullopt;
+    const Type scalar = b_.type->is(TypeKind::Real) ? Type::real() : kIndexType;
+    a_.value = emitter_.convert(scalar, a_.value);
+    b_.value = emitter_.convert(scalar, b_.value);
+    testDivisor();
+    return result(*a_.type, scalar.isInt() ? applied() : roundToInteger(emitter_, applied(), *a_.type, location_));
+  }
+
+  Emitter& emitter_;
+  Operator op_;
+  SourceLocation location_;
+  Typed a_;
+  Typed b_;
+};
+
+std::optional<Typed> complemented(Emitter& emitter, const Typed& a) {
+  if (a.type->isLiteral()) {
+    const bool isPattern = a.type == &types::patternType();
+    const ExprId number = emitter.subtract(emitter.integer(Type::real(), -1), a.value);
+    return Typed{isPattern ? &types::literalType() : &types::patternType(), number};
+  }
+  if (!a.type->is(TypeKind::Bool) && !a.type->isInteger()) return std::nullopt;
+  return Typed{a.type->isInteger() ? &plainType(*a.type) : a.type, emitter.negation(a.value)};
+}
+
+std::optional<Typed> negated(Emitter& emitter, SourceLocation location, const Typed& a) {
+  if (a.type->is(TypeKind::Real) || a.type->is(TypeKind::Time)) return Typed{a.type, emitter.unary(Op::Neg, a.value)};
+  if (!a.type->isInteger()) return std::nullopt;
+  const Typed zero{&types::literalType(), emitter.zero(Type::real())};
+  return BinaryOperation(emitter, {Operator::Subtract, location}, zero, a).lower();
+}
+
+}  // namespace
+
+Typed applyBinary(Emitter& emitter, syntax::OperatorUse op, Typed a, Typed b) {
+  if (a.isUnknown() || b.isUnknown()) return {};
+  if (const std::optional<Typed> result = BinaryOperation(emitter, op, a, b).lower()) return *result;
+  emitter.error(op.location, "'" + std::string(spelling(op.op)) + "' cannot combine " + a.type->name + " with " +
+                                 b.type->name);
+  return {};
+}
+
+Typed applyUnary(Emitter& emitter, syntax::OperatorUse op, const Typed& a) {
+  if (a.isUnknown()) return {};
+  std::optional<Typed> result;
+  if (op.op == Operator::Not) {
+    result = complemented(emitter, a);
+  } else if (op.op == Operator::Negate) {
+    result = negated(emitter, op.location, a);
+  } else if (a.type->isNumber() || a.type->is(TypeKind::Time)) {
+    result = a;
+  }
+  if (result) return {result->type, result->value, op.location};
+  emitter.error(op.location, "'" + std::string(spelling(op.op)) + "' does not apply to " + a.type->name);
+  return {};
+}
+
+Typed choose(Emitter& emitter, ExprId condition, Typed a, Typed b) {
+  if (a.isUnknown() || b.isUnknown()) return {};
+  if (!a.type->isScalar() && a.place && sameType(*a.type, *b.type)) {
+    const Place chosen = allocateTemporary(emitter, *a.type);
+    emitter.when(
+        condition, [&] { store(emitter, chosen, a); }, [&] { store(emitter, chosen, b); });
+    return read(emitter, chosen, a.location);
+  }
+  const bool areIntegers = a.type->isInteger() && b.type->isInteger();
+  if (a.type->isLiteral() && b.type->isLiteral() && !emitter.constantOf(condition)) {
+    a = settled(emitter, a);
+    b = settled(emitter, b);
+  }
+  const DataType* type = unify(emitter, a, b);
+  if (!type) {
+    emitter.error(a.location, "cannot choose between " + a.type->name + " and " + b.type->name);
+  } else if (areIntegers && type->is(TypeKind::Real)) {
+    emitter.refuse(a.location, kMixedSigns);
+  } else {
+    return {type, emitter.select(condition, a.value, b.value), a.location};
+  }
+  return {};
+}
+
+void assumeRoundedFunctions(Emitter& emitter) {
+  emitter.assume("SQRT, EXP, SIN and their kin give the nearest double on a fixed value");
+}
+
+}  // namespace plcmc::frontend::lower

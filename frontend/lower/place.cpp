@@ -1,0 +1,258 @@
+#include "frontend/lower/place.hpp"
+
+#include <algorithm>
+
+namespace plcmc::frontend::lower {
+namespace {
+
+using Direction = Variable::Direction;
+
+class Allocation {
+ public:
+  Allocation(Emitter& emitter, const Image& initial, std::uint32_t copies, Inventory* inventory)
+      : emitter_(emitter), initial_(initial), copies_(copies), inventory_(inventory) {}
+
+  void add(const DataType& type, const Site& site) {
+    if (type.isScalar()) {
+      addLeaf(type, site);
+    } else if (type.is(TypeKind::Array)) {
+      addArray(type, site);
+    } else if (type.hasMembers()) {
+      addMembers(type, site);
+    }
+  }
+
+ private:
+  void addLeaf(const DataType& type, const Site& site) {
+    std::vector<Value> initial;
+    const std::vector<Value>& row = initial_[leaves_++];
+    const bool isKept = site.role != Role::Temporary;
+    for (std::size_t copy = 0; copy < copies_ && isKept && !row.empty(); ++copy) {
+      initial.resize(copy * (site.siblings / copies_));
+      initial.insert(initial.end(), row.begin(), row.end());
+    }
+    const VarId id = emitter_.addVariable({.name = site.path,
+                                           .type = type.scalar,
+                                           .role = site.role,
+                                           .owner = emitter_.plc,
+                                           .length = site.siblings,
+                                           .dimensions = site.dimensions,
+                                           .initial = std::move(initial),
+                                           .display = isKept ? displayOf(type) : Display(),
+                                           .location = site.location,
+                                           .direction = site.direction});
+    if (inventory_) inventory_->leaves.emplace_back(id, &type);
+  }
+
+  void addArray(const DataType& type, Site site) {
+    for (const Dimension& dimension : type.dimensions) {
+      site.path += &dimension == type.dimensions.data() ? "[?" : ",?";
+      site.dimensions.push_back(dimension);
+    }
+    if (!type.dimensions.empty()) site.path += "]";
+    site.siblings *= type.count;
+    add(*type.element, site);
+  }
+
+  void addMembers(const DataType& type, const Site& site) {
+    emitter_.spendWork(type.members.size());
+    const VarId first(emitter_.spec().variables.size());
+    bool hasPins = false;
+    for (const Member* member : type.members) {
+      hasPins = hasPins || member->home == Member::Home::Payload;
+      if (member->home == Member::Home::Instance) {
+        add(*member->type, siteOf(*member, type, site));
+      } else if (inventory_ && (member->home == Member::Home::Static || member->home == Member::Home::Located)) {
+        inventory_->outsiders.push_back({member, siteOf(*member, type, site)});
+      }
+    }
+    if (hasPins && inventory_) {
+      inventory_->linkBlocks.push_back({{.type = &type, .first = first, .siblings = site.siblings}, site});
+    }
+  }
+
+  Site siteOf(const Member& member, const DataType& type, Site site) {
+    site.path += "." + member.name;
+    if (!type.builtIn) site.location = member.location;
+    if (member.hidden && site.role == Role::Program) {
+      site.role = Role::Hidden;
+      site.direction = Direction::Internal;
+    }
+    const std::string_view address = member.declaration ? member.declaration->address.text : std::string_view();
+    if (member.home != Member::Home::Instance || address.size() < 2 || address[1] == 'M') return site;
+    if (site.role == Role::Temporary) {
+      emitter_.refuse(member.location, "an input or output that lasts for one call only");
+    } else {
+      site.direction = address[1] == 'I' ? Direction::Input : Direction::Output;
+    }
+    return site;
+  }
+
+  Emitter& emitter_;
+  const Image& initial_;
+  std::uint32_t copies_;
+  Inventory* inventory_;
+  std::size_t leaves_ = 0;
+};
+
+/// The index, in one of the place's leaves, of element `offset` of the `length` that are the place's.
+ExprId indexInLeaf(Emitter& emitter, const Place& place, std::uint32_t length, ExprId offset) {
+  return place.index ? emitter.add(emitter.multiply(place.index, emitter.position(length)), offset) : offset;
+}
+
+/// Empty if the index is not constant or out of range.
+std::optional<std::size_t> fixedIndexOf(const Emitter& emitter, const Place& place) {
+  if (!place.index) return 0;
+  const std::optional<Value> index = emitter.constantOf(place.index);
+  if (!index || index->toNative() >= place.siblings) return std::nullopt;
+  return index->toNative();
+}
+
+ExprId loadWhole(Emitter& emitter, const Place& place) {
+  const std::optional<std::size_t> index = place.constant ? fixedIndexOf(emitter, place) : std::nullopt;
+  if (!index) return emitter.load(place.first, place.index);
+  const Variable& variable = emitter.spec().variables[place.first];
+  return emitter.constant(variable.type, *index < variable.initial.size() ? variable.initial[*index] : Value());
+}
+
+void noteWrite(Emitter& emitter, const Place& place) {
+  if (!emitter.inAssertion || place.type->leafLengths.empty()) return;
+  const Variable& variable = emitter.spec().variables[place.first];
+  if (variable.role == Role::Program) {
+    emitter.error(emitter.location, "an assertion calls this code, so it must not change '" + variable.name + "'");
+  }
+}
+
+}  // namespace
+
+Place Place::member(const Member& field) const {
+  Place part = *this;
+  part.type = field.type;
+  part.first = leaf(field.offset);
+  part.pin.reset();
+  return part;
+}
+
+Place allocate(Emitter& emitter, const DataType& type, const Image& initial, const Site& site,
+               Inventory* inventory) {
+  if (!type.complete || initial.size() != type.leafLengths.size()) {
+    emitter.error(site.location, "the declaration of " + type.name + " depends on itself");
+    return {};
+  }
+  emitter.spendWork(type.leafLengths.size());
+  emitter.spendElements(type.elements * site.siblings);
+  const VarId first(emitter.spec().variables.size());
+  Allocation(emitter, initial, site.siblings, inventory).add(type, site);
+  return {.type = &type, .first = first, .siblings = site.siblings};
+}
+
+Place allocateTemporary(Emitter& emitter, const DataType& type, const std::string& name) {
+  return allocate(emitter, type, type.initial, {name.empty() ? type.name : name, emitter.location});
+}
+
+Place elementOf(Emitter& emitter, const Place& array, const std::vector<Typed>& subscripts) {
+  ExprId index = array.index ? array.index : emitter.position(0);
+  for (std::size_t position = 0; position < array.type->dimensions.size(); ++position) {
+    const auto [first, last] = array.type->dimensions[position];
+    const Typed& subscript = subscripts[position];
+    const ExprId number = emitter.shared(subscript.value);
+    const ExprId isOutside = emitter.outside(number, {Value::integer(first), Value::integer(last)});
+    const std::string cause = "index out of bounds " + std::to_string(first) + ".." + std::to_string(last);
+    if (emitter.constantOf(isOutside) == Value::boolean(true) && !emitter.inDeadCode) {
+      emitter.warn(subscript.location, cause);
+    }
+    emitter.faultIf(isOutside, cause, subscript.location);
+    const ExprId offset =
+        emitter.subtract(emitter.convert(kIndexType, number), emitter.integer(kIndexType, first));
+    index = emitter.add(emitter.multiply(index, emitter.integer(kIndexType, last - first + 1)), offset);
+  }
+  Place element = array;
+  element.type = array.type->element;
+  element.siblings = array.siblings * array.type->count;
+  element.index = element.siblings == 1 ? ExprId() : emitter.let(index);
+  element.pin.reset();
+  return element;
+}
+
+Typed read(Emitter& emitter, const Place& place, SourceLocation location) {
+  Typed result{place.type, {}, location, place};
+  if (!place.type->isScalar()) return result;
+  ExprId value = loadWhole(emitter, place);
+  const Type stored = emitter.typeOf(value);
+  if (place.firstBit) {
+    value = emitter.binary(Op::Shr, value, emitter.integer(stored, *place.firstBit));
+    if (place.type->scalar.isBool()) value = emitter.both(value, emitter.integer(stored, 1));
+  }
+  result.value = stored == place.type->scalar ? value : emitter.convert(place.type->scalar, value);
+  return result;
+}
+
+void write(Emitter& emitter, const Place& place, ExprId value) {
+  noteWrite(emitter, place);
+  const Type stored = emitter.spec().variables[place.first].type;
+  if (stored != emitter.typeOf(value)) value = emitter.convert(stored, value);
+  if (place.firstBit) {
+    const Word ones = UINT64_MAX >> (64 - place.type->scalar.bits);
+    const ExprId kept = emitter.convert(
+        stored, emitter.constant(Type::integer(64, false), Value::unsignedInteger(~(ones << *place.firstBit))));
+    value = emitter.either(emitter.both(emitter.load(place.first, place.index), kept),
+                           emitter.binary(Op::Shl, value, emitter.integer(stored, *place.firstBit)));
+  }
+  emitter.assign(place.first, place.index, value);
+}
+
+void copy(Emitter& emitter, const Place& to, const Place& from) {
+  noteWrite(emitter, to);
+  for (std::size_t leaf = 0; leaf < to.type->leafLengths.size(); ++leaf) {
+    const std::uint32_t length = to.type->leafLengths[leaf];
+    emitter.spendWork(1);
+    if (to.siblings == 1 && from.siblings == 1) {
+      emitter.copy(to.leaf(leaf), from.leaf(leaf));
+      continue;
+    }
+    emitter.forEachIndex(length, [&](ExprId offset) {
+      emitter.assign(to.leaf(leaf), indexInLeaf(emitter, to, length, offset),
+                     emitter.load(from.leaf(leaf), indexInLeaf(emitter, from, length, offset)));
+    });
+  }
+}
+
+void reset(Emitter& emitter, const Place& place, const Image& image) {
+  for (std::size_t leaf = 0; leaf < image.size(); ++leaf) {
+    const std::uint32_t length = place.type->leafLengths[leaf];
+    const std::vector<Value>& row = image[leaf];
+    const VarId variable = place.leaf(leaf);
+    const Type type = emitter.spec().variables[variable].type;
+    const auto set = [&](ExprId offset, Value value) {
+      emitter.assign(variable, indexInLeaf(emitter, place, length, offset), emitter.constant(type, value));
+    };
+    const bool isUniform = row.size() == length && std::equal(row.begin() + 1, row.end(), row.begin());
+    const Value filler = isUniform ? row.front() : Value();
+    if (place.siblings == 1 && length > 1 && filler.isFalse()) {
+      emitter.clear(variable);
+    } else {
+      emitter.forEachIndex(length, [&](ExprId offset) { set(offset, filler); });
+    }
+    for (std::uint32_t offset = 0; offset < row.size(); ++offset) {
+      if (row[offset] == filler) continue;
+      emitter.spendWork(1);
+      set(emitter.position(offset), row[offset]);
+    }
+  }
+}
+
+std::optional<Image> imageOf(const Emitter& emitter, const Place& place) {
+  const std::optional<std::size_t> index = place.constant ? fixedIndexOf(emitter, place) : std::nullopt;
+  if (!index) return std::nullopt;
+  Image image;
+  for (const std::size_t length : place.type->leafLengths) {
+    const std::vector<Value>& all = emitter.spec().variables[place.leaf(image.size())].initial;
+    const auto at = [&all](std::size_t position) {
+      return all.begin() + static_cast<std::ptrdiff_t>(std::min(position, all.size()));
+    };
+    image.emplace_back(at(*index * length), at((*index + 1) * length));
+  }
+  return image;
+}
+
+}  // namespace plcmc::frontend::lower

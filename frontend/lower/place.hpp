@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/lower/emitter.hpp"
+
+namespace plcmc::frontend::lower {
+
+/// Where a variable, or a part of one, is kept. The leaves of its type are consecutive variables of the IR.
+/// Inside arrays, each of those holds `siblings` such things, and this is number `index` of them.
+struct Place {
+  const DataType* type = &types::unknownType();
+  VarId first;
+  ExprId index;  ///< later writes do not change it; unset if there is one sibling
+  std::uint32_t siblings = 1;
+  std::optional<unsigned> firstBit;  ///< set for some bits of an integer
+  std::optional<std::size_t> pin;    ///< set for a link block's data pin; see `Network`
+  bool readOnly = false;
+  bool constant = false;  ///< it keeps its initial value
+
+  VarId leaf(std::size_t position) const { return VarId(first.index + position); }
+  Place member(const Member& field) const;
+  bool isSameAs(const Place& other) const {
+    return first == other.first && index == other.index && type == other.type;
+  }
+};
+
+/// The result of an expression. The default stands for one whose problem has been reported.
+struct Typed {
+  const DataType* type = &types::unknownType();
+  /// Of a scalar. An integer operation gives at least 32 bits, so this may be wider than `type`.
+  ExprId value;
+  SourceLocation location;
+  std::optional<Place> place;
+
+  bool isUnknown() const { return type->isUnknown(); }
+};
+
+/// What an allocation is called, and the arrays that it is inside.
+struct Site {
+  std::string path;
+  SourceLocation location;
+  Role role = Role::Temporary;
+  Variable::Direction direction = Variable::Direction::Internal;
+  std::vector<Dimension> dimensions;
+  std::uint32_t siblings = 1;
+};
+
+/// What allocations came across.
+struct Inventory {
+  struct Outsider {
+    const Member* member;  ///< static or located, so not among the leaves
+    Site site;
+  };
+  struct Instance {
+    Place place;
+    Site site;
+  };
+  std::vector<std::pair<VarId, const DataType*>> leaves;
+  std::vector<Outsider> outsiders;
+  std::vector<Instance> linkBlocks;  ///< those with data pins
+};
+
+Place allocate(Emitter& emitter, const DataType& type, const Image& initial, const Site& site,
+               Inventory* inventory = nullptr);
+Place allocateTemporary(Emitter& emitter, const DataType& type, const std::string& name = {});
+
+/// Faults on a subscript out of bounds. There is one integer for each dimension.
+Place elementOf(Emitter& emitter, const Place& array, const std::vector<Typed>& subscripts);
+
+Typed read(Emitter& emitter, const Place& place, SourceLocation location);
+/// `value` has the scalar type of the place.
+void write(Emitter& emitter, const Place& place, ExprId value);
+/// Both have the same leaves.
+void copy(Emitter& emitter, const Place& to, const Place& from);
+void reset(Emitter& emitter, const Place& place, const Image& image);
+
+/// The value of a constant place. Empty if the place is not constant.
+std::optional<Image> imageOf(const Emitter& emitter, const Place& place);
+
+}  // namespace plcmc::frontend::lower

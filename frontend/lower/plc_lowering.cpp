@@ -1,0 +1,293 @@
+#include "frontend/lower/plc_lowering.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "frontend/lower/conversions.hpp"
+#include "frontend/lower/lint.hpp"
+#include "frontend/lower/programs.hpp"
+#include "frontend/lower/translator.hpp"
+
+namespace plcmc::frontend {
+
+using namespace lower;
+
+namespace {
+
+constexpr std::int64_t kDefaultLoopLimit = 1'000'000;
+
+/// All that `declare` knows of a PLC.
+struct DeclaredPlc {
+  Memory memory;
+  std::vector<ScheduledProgram> programs;
+  bool isConfigured = false;
+};
+
+void lowerPrograms(Emitter& emitter, DeclaredPlc& plc, Ledger& ledger, Network& network) {
+  static const std::vector<syntax::Argument> kNone;
+  ScanState scan(emitter, ledger);
+  scan.begin();
+  Translator translator(emitter, plc.memory, scan, network);
+  for (const ScheduledProgram& program : plc.programs) {
+    translator.runProgram(program.instance, program.configured ? program.configured->arguments : kNone, program.location);
+  }
+  scan.end();
+  plc.memory.checkOverlaps(emitter, plc.isConfigured);
+}
+
+/// What inputs can be. Only the strings among them are of use, as partners and names.
+std::map<VarId, ValueSet> inputValues(const Spec& spec, const std::vector<Binding>& bindings) {
+  std::map<VarId, ValueSet> values;
+  for (const Binding& binding : bindings) {
+    ValueSet& set = values.try_emplace(binding.variable, std::in_place).first->second;
+    if (binding.values.empty() || !spec.variables[binding.variable].type.isString()) set.reset();
+    if (set) set->insert(set->end(), binding.values.begin(), binding.values.end());
+  }
+  for (const VarId id : spec.variables.ids()) {
+    const Variable& variable = spec.variables[id];
+    if (variable.direction == Variable::Direction::Input && (variable.length > 1 || !values.contains(id))) values[id].reset();
+  }
+  return values;
+}
+
+}  // namespace
+
+class PlcLowering::Implementation {
+ public:
+  Implementation(const std::vector<const syntax::File*>& files, const LanguageOptions& options, ir::Module& module,
+                 Diagnostics& diagnostics)
+      : options_(options),
+        module_(module),
+        diagnostics_(diagnostics),
+        declarations_(files, options.blocks == LinkBlocks::Iec, module.spec.files, diagnostics),
+        resources_(resourcesOf(declarations_)),
+        network_(options.blocks == LinkBlocks::Iec) {}
+
+  Offers offers() {
+    Offers offers;
+    for (const syntax::File* file : declarations_.files()) {
+      for (const syntax::Pou& pou : file->pous) {
+        const NameAt name{pou.name.text, pou.name.location};
+        if (pou.kind == syntax::Pou::Kind::Program) offers.programs.push_back(name);
+        if (pou.kind == syntax::Pou::Kind::FunctionBlock) offers.functionBlocks.push_back(name);
+      }
+    }
+    for (const auto& [configuration, resource] : resources_) {
+      const syntax::Name& name = resource->name.text.empty() ? configuration->name : resource->name;
+      ResourceOffer offer{configuration->name.text, resource->name.text, name.location};
+      attempt(PlcId(), [&](Emitter& emitter) {
+        offer.interval = intervalOf(resolverFor(offers.resources.size()), *resource, emitter.problems);
+      });
+      for (const syntax::ProgramInstance& program : resource->programs) {
+        offer.instances.push_back({program.name.text, program.name.location});
+        offer.types.push_back(program.type.text);
+      }
+      offers.resources.push_back(std::move(offer));
+    }
+    return offers;
+  }
+
+  void lint() { report(lintAll(declarations_, module_.spec.timeUnit), Severity::Warning); }
+
+  void declare(const std::vector<PlcPlan>& plans) {
+    Spec& spec = module_.spec;
+    spec.loopLimit = spec.variables.add({.name = "loop_limit",
+                                         .type = kIndexType,
+                                         .role = Role::Parameter,
+                                         .initial = {Value::integer(kDefaultLoopLimit)}});
+    for (const PlcId id : spec.plcs.ids()) {
+      const PlcPlan& plan = plans[id.index];
+      spec.plcs[id].fault = spec.variables.add(
+          {.name = spec.plcs[id].name + ".fault()", .type = Type::integer(32, false), .role = Role::Event, .owner = id});
+      DeclaredPlc& plc = plcs_.emplace_back(DeclaredPlc{{resolverFor(plan.resource), spec.plcs[id].name}, {}, plan.resource.has_value()});
+      attempt(id, [&](Emitter& emitter) {
+        plc.programs = declarePlc(emitter, plc.memory, plan.resource ? resources_[*plan.resource].resource : nullptr, plan.programs);
+        network_.addBlocks(emitter, plc.memory.linkBlocks());
+      });
+      spec.plcs[id].programs = plc.memory.programNames();
+      aliases_.insert(aliases_.end(), plc.memory.aliases().begin(), plc.memory.aliases().end());
+    }
+  }
+
+  void bind(const std::vector<Binding>& bindings) {
+    if (!network_.hasBlocks()) return;
+    attempt(PlcId(), [&](Emitter& emitter) {
+      const std::map<VarId, ValueSet> inputs = inputValues(module_.spec, bindings);
+      // Types only ever widen, so this ends.
+      while (network_.learnFrom(survey(inputs), module_.spec)) continue;
+      for (const PlcId id : module_.spec.plcs.ids()) {
+        emitter.plc = id;
+        network_.allocatePins(emitter);
+      }
+      emitter.problems = network_.createChannels(module_);
+    });
+  }
+
+  void build(PlcId id, const ScanHooks& hooks) {
+    attempt(id, [&](Emitter& emitter) {
+      const Scoped current(emitter_, &emitter);
+      const auto run = [&emitter](const std::function<void(ir::Builder&)>& hook) {
+        if (hook) hook(emitter);
+      };
+      emitter.beginRoutine(module_.spec.plcs[id].name, id);
+      const BlockId sensed = emitter.newBlock();
+      const BlockId finished = emitter.newBlock();
+
+      emitter.faultExit = sensed;
+      run(hooks.sense);
+      emitter.start(sensed);
+      emitter.stop({.kind = StopKind::Sensed});
+      emitter.faultExit = finished;
+      if (emitter.hasRaisedFaults()) {
+        emitter.jumpIf(emitter.negation(emitter.isZero(emitter.load(module_.spec.plcs[id].fault))), finished);
+      }
+      run(hooks.choose);
+      lowerPrograms(emitter, plcs_[id.index], ledger_, network_);
+      run(hooks.afterScan);
+      emitter.start(finished);
+      emitter.stop({.kind = StopKind::Finished});
+      run(hooks.publish);
+      emitter.endRoutine();
+    });
+  }
+
+  const DataType* typeOf(VarId variable) const {
+    const PlcId owner = module_.spec.variables[variable].owner;
+    return owner ? plcs_[owner.index].memory.typeOf(variable) : nullptr;
+  }
+
+  VariableFacts facts(VarId variable) const {
+    const DataType* type = typeOf(variable);
+    if (!type) return {};
+    VariableFacts facts{.capacity = type->capacity,
+                        .constant = plcs_[module_.spec.variables[variable].owner.index].memory.isConstant(variable)};
+    const Range day{Value(), Value::integer(kNanosecondsPerDay - 1)};
+    if (const std::optional<Range> range = type->is(TypeKind::TimeOfDay) ? day : type->subrange) {
+      facts.min = range->min;
+      facts.max = range->max;
+    }
+    return facts;
+  }
+
+  std::map<std::string, std::int64_t> enumerators() const {
+    std::map<std::string, std::int64_t> all;
+    for (const Variable& variable : module_.spec.variables) {
+      for (const Display::Enumerator& enumerator : variable.display.enumerators) {
+        all[variable.display.typeName + "#" + enumerator.name] = enumerator.value;
+      }
+    }
+    return all;
+  }
+
+  ir::ExprId convertFor(VarId target, ir::ExprId value, SourceLocation location) {
+    Emitter& emitter = *emitter_;
+    const Type scalar = module_.spec.variables[target].type;
+    const DataType* known = typeOf(target);
+    if (scalar.isString()) return known ? cutToCapacity(emitter, value, types::textType(), *known) : value;
+    if (!scalar.isInt()) return emitter.convert(scalar, value);
+
+    const DataType& type = known ? *known : types::integerType(scalar);
+    if (emitter.typeOf(value).isBool()) value = emitter.convert(scalar, value);
+    if (emitter.typeOf(value).isReal()) value = emitter.unary(Op::Round, value);
+    value = emitter.shared(value);
+    const std::string cause = "an input's value is out of the range of " + type.name;
+    emitter.faultIf(emitter.outside(value, type.subrange.value_or(types::rangeOf(scalar))), cause, location);
+    value = emitter.convert(scalar, value);
+    ExprId isListed = emitter.boolean(type.enumerators.empty());
+    for (const Display::Enumerator& enumerator : type.enumerators) {
+      isListed = emitter.either(isListed, emitter.equal(value, emitter.integer(scalar, enumerator.value)));
+    }
+    emitter.faultIf(emitter.negation(isListed), cause, location);
+    return value;
+  }
+
+  const std::vector<Alias>& aliases() const { return aliases_; }
+  Emitter& emitter() const { return *emitter_; }
+
+ private:
+  types::Resolver& resolverFor(std::optional<std::size_t> resource) {
+    const auto known = resolvers_.find(resource);
+    if (known != resolvers_.end()) return known->second;
+    const auto globals = globalsOf(declarations_, resource ? resources_[*resource] : ResourceRef());
+    return resolvers_.try_emplace(resource, declarations_, evaluateConstant, globals).first->second;
+  }
+
+  /// Lowers every PLC into a copy of the module, for what that shows of the link blocks.
+  Network survey(const std::map<VarId, ValueSet>& inputs) {
+    const Spec& spec = module_.spec;
+    ir::Module trial{.spec = {.variables = spec.variables, .plcs = spec.plcs, .links = spec.links,
+                              .timeUnit = spec.timeUnit, .loopLimit = spec.loopLimit}};
+    Network network = network_;
+    network.beginSurvey();
+    Ledger ledger;
+    for (const PlcId id : spec.plcs.ids()) {
+      Emitter emitter(trial);
+      emitter.plc = id;
+      emitter.beginRoutine("survey", id);
+      network.allocatePins(emitter);
+      DeclaredPlc plc = plcs_[id.index];
+      lowerPrograms(emitter, plc, ledger, network);
+      network.finishSurvey(trial, inputs);
+    }
+    return network;
+  }
+
+  /// Runs one step for a PLC, and reports its problems.
+  void attempt(PlcId plc, const std::function<void(Emitter&)>& step) {
+    Emitter emitter(module_);
+    emitter.plc = plc;
+    emitter.checkOverflow = options_.checkOverflow;
+    try {
+      step(emitter);
+    } catch (const types::LimitExceeded& limit) {
+      const bool isHidden = declarations_.isBuiltIn(limit.location);
+      emitter.problems.push_back(types::errorAt(isHidden ? emitter.location : limit.location, limit.message));
+    }
+    report(emitter.problems, Severity::Error);
+  }
+
+  void report(const types::Problems& problems, Severity unverifiable) {
+    for (const auto& [kind, location, message] : problems) {
+      using Kind = types::Problem::Kind;
+      diagnostics_.report(kind == Kind::Error ? Severity::Error : kind == Kind::Warning ? Severity::Warning : unverifiable,
+                          location, message);
+    }
+  }
+
+  LanguageOptions options_;
+  ir::Module& module_;
+  Diagnostics& diagnostics_;
+  types::Declarations declarations_;
+  std::vector<ResourceRef> resources_;
+  std::map<std::optional<std::size_t>, types::Resolver> resolvers_;  ///< by resource, since each has its globals
+  std::deque<DeclaredPlc> plcs_;
+  std::vector<Alias> aliases_;
+  Network network_;
+  Ledger ledger_;
+  Emitter* emitter_ = nullptr;  ///< during `build`
+};
+
+PlcLowering::PlcLowering(const std::vector<const syntax::File*>& files, const LanguageOptions& options,
+                         ir::Module& module, Diagnostics& diagnostics)
+    : implementation_(std::make_unique<Implementation>(files, options, module, diagnostics)) {}
+
+PlcLowering::~PlcLowering() = default;
+
+Offers PlcLowering::offers() { return implementation_->offers(); }
+void PlcLowering::lint() { implementation_->lint(); }
+void PlcLowering::declare(const std::vector<PlcPlan>& plans) { implementation_->declare(plans); }
+void PlcLowering::bind(const std::vector<Binding>& bindings) { implementation_->bind(bindings); }
+void PlcLowering::build(PlcId plc, const ScanHooks& hooks) { implementation_->build(plc, hooks); }
+VariableFacts PlcLowering::facts(VarId variable) const { return implementation_->facts(variable); }
+const std::vector<Alias>& PlcLowering::aliases() const { return implementation_->aliases(); }
+std::map<std::string, std::int64_t> PlcLowering::enumerators() const { return implementation_->enumerators(); }
+
+void PlcLowering::faultIf(ir::ExprId condition, const std::string& cause, SourceLocation location) {
+  implementation_->emitter().faultIf(condition, cause, location);
+}
+
+ir::ExprId PlcLowering::convertFor(VarId target, ir::ExprId value, SourceLocation location) {
+  return implementation_->convertFor(target, value, location);
+}
+
+}  // namespace plcmc::frontend

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "frontend/lower/emitter.hpp"
+
+namespace plcmc::frontend::lower {
+
+/// What the routines of all PLCs share: the numbers of statements, and the properties of assertions.
+struct Ledger {
+  std::map<SourceLocation, std::uint32_t> statements;
+  std::map<std::string, PropertyId> assertions;  ///< by folded name
+  std::map<SourceLocation, std::string> unnamedAssertions;
+};
+
+/// The variables that the compiler adds to one PLC's scan. Each exists only if the code needs it.
+class ScanState {
+ public:
+  ScanState(Emitter& emitter, Ledger& ledger) : emitter_(emitter), ledger_(ledger) {}
+
+  /// Marks where the programs start.
+  void begin();
+  /// Lets a cycle pass for the timers and the clock. They are read only by the programs, so doing this as a
+  /// scan ends is the same as doing it when the next one starts.
+  void end();
+
+  void markStatement(SourceLocation location);
+  void countLoopRound(SourceLocation loop);
+  void assertThat(ExprId condition, const syntax::Statement& assertion);
+  /// Waits for the window, which is already intersected with those around it, or faults if no timing meets it.
+  void enterWindow(Window window, SourceLocation location);
+  /// The time at which the scan started.
+  ExprId now();
+  void addStopwatch(VarId running, VarId elapsed, VarId preset) { stopwatches_[elapsed] = {running, preset}; }
+
+ private:
+  struct Stopwatch {
+    VarId running;
+    VarId preset;
+  };
+
+  VarId counter(VarId& variable, const std::string& name);
+  std::string nameOfAssertion(const syntax::Statement& assertion);
+  void advance(VarId elapsed, VarId running, Duration limit);
+  const Plc& plc() const { return emitter_.spec().plcs[emitter_.plc]; }
+
+  Emitter& emitter_;
+  Ledger& ledger_;
+  BlockId prologue_;
+  VarId rounds_;
+  VarId latestOpening_;
+  VarId clock_;
+  std::map<VarId, Stopwatch> stopwatches_;  ///< by `elapsed`
+  std::map<PropertyId, VarId> failed_;
+};
+
+}  // namespace plcmc::frontend::lower

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/lower/place.hpp"
+
+namespace plcmc::frontend::lower {
+
+/// A call whose arguments have been evaluated and put in order. None of them is of unknown type.
+struct StandardCall {
+  Emitter& emitter;
+  std::string name;
+  SourceLocation location;
+  std::vector<Typed> arguments;
+
+  /// Argument number `position`, converted as an assignment would. Unset after a problem.
+  ExprId argumentAs(std::size_t position, const DataType& type) const;
+  /// The same for any integer, which keeps its own type.
+  ExprId integerArgument(std::size_t position) const;
+};
+
+struct StandardFunction {
+  std::vector<std::string> parameters;
+  std::function<Typed(StandardCall&)> lower;
+  /// More parameters may follow, numbered on from the last: IN3, IN4, and so on.
+  bool extensible = false;
+};
+
+/// The functions that are not written in ST: the numeric, bit, selection, string and time functions, and
+/// every conversion. `name` is in upper case.
+std::optional<StandardFunction> findStandardFunction(const std::string& name);
+std::vector<std::string> standardFunctionNames();
+
+/// If `name` is a vendor's function that cannot be verified, what it is: "a pointer (ADR)". Else empty.
+std::string unverifiableFunction(const std::string& name);
+
+}  // namespace plcmc::frontend::lower

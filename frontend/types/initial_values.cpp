@@ -1,0 +1,168 @@
+#include <algorithm>
+
+#include "frontend/text/decode.hpp"
+#include "frontend/types/resolver.hpp"
+
+namespace plcmc::frontend::types {
+
+using Written = syntax::Expression::Kind;
+
+struct Resolver::ArrayFilling {
+  Image& image;
+  const DataType& type;
+  const DataType* scope;
+  Problems& problems;
+  std::uint64_t position = 0;
+
+  bool advance(std::uint64_t count, SourceLocation location) {
+    if (count > type.count - position) {
+      problems.push_back(errorAt(location, "too many initial values for " + type.name));
+      return false;
+    }
+    position += count;
+    return true;
+  }
+
+  /// The number of elements for each value of the subscripts before `dimension`.
+  std::uint64_t span(std::size_t dimension) const {
+    std::uint64_t count = 1;
+    for (; dimension < type.dimensions.size(); ++dimension) {
+      count *= static_cast<std::uint64_t>(type.dimensions[dimension].last - type.dimensions[dimension].first + 1);
+    }
+    return count;
+  }
+};
+
+bool Resolver::initialise(Image& image, const DataType& type, const syntax::Expression& value,
+                          const DataType* scope, Problems& problems) {
+  // Code cannot use these, so their values do not matter.
+  if (type.isUnknown() || type.is(TypeKind::Opaque)) return true;
+  const Descent descent(*this, value.location);
+  const bool namesVariable =
+      value.kind == Written::Name || value.kind == Written::Member || value.kind == Written::Index;
+  if (type.is(TypeKind::Array) && !namesVariable) {
+    ArrayFilling filling{image, type, scope, problems};
+    if (value.kind != Written::ArrayValue) return fillArray(filling, value, 1);
+    return std::all_of(value.operands.begin(), value.operands.end(),
+                       [&](const syntax::Expression& item) { return fillArray(filling, item, 1); });
+  }
+  if (value.kind == Written::StructValue && type.hasMembers()) {
+    return initialiseStruct(image, type, value, scope, problems);
+  }
+  std::optional<Image> constant = evaluator_(*this, {value, scope, &type, &type}, problems);
+  if (constant) image = std::move(*constant);
+  return constant.has_value();
+}
+
+bool Resolver::initialiseStruct(Image& image, const DataType& type, const syntax::Expression& value,
+                                const DataType* scope, Problems& problems) {
+  bool complete = true;
+  for (const syntax::Argument& field : value.arguments) {
+    const Member* member = findMember(type, text::folded(field.name.text));
+    if (!member || member->hidden) {
+      const std::string hint = declarations_.suggest(field.name.text, [&type] {
+        std::vector<std::string> names;
+        for (const Member* other : type.members) names.push_back(other->name);
+        return names;
+      });
+      problems.push_back(
+          errorAt(field.name.location, type.name + " has no member '" + field.name.text + "'" + hint));
+      complete = false;
+    } else if (member->home != Member::Home::Instance) {
+      problems.push_back(refusalOf(field.name.location, "an initial value for '" + member->name + "' here"));
+      complete = false;
+    } else {
+      const auto first = image.begin() + member->offset;
+      Image part(first, first + static_cast<std::ptrdiff_t>(member->type->leafLengths.size()));
+      complete = initialise(part, *member->type, field.value, scope, problems) && complete;
+      std::move(part.begin(), part.end(), first);
+    }
+  }
+  return complete;
+}
+
+void Resolver::applyStartValues(Member& member) {
+  for (const auto& [target, value] : member.declaration->startValues) {
+    std::vector<const syntax::Expression*> steps = {&target};
+    while (!steps.back()->operands.empty()) steps.push_back(steps.back()->operands.data());
+
+    const std::size_t before = member.problems.size();
+    const DataType* type = member.type;
+    std::size_t leaf = 0;
+    std::size_t position = 0;
+    for (auto step = steps.rbegin(); type && step != steps.rend(); ++step) {
+      const std::vector<syntax::Expression>& operands = (*step)->operands;
+      if ((*step)->kind != Written::Index) {
+        const Member* field = findMember(*type, text::folded((*step)->text));
+        type = field && field->home == Member::Home::Instance ? field->type : nullptr;
+        leaf += field ? field->offset : 0;
+        continue;
+      }
+      bool fits = type->dimensions.size() + 1 == operands.size();
+      for (std::size_t next = 1; fits && next < operands.size(); ++next) {
+        const auto [first, last] = type->dimensions[next - 1];
+        const std::optional<Value> index = integer({operands[next]}, member.problems);
+        fits = index && Range{Value::integer(first), Value::integer(last)}.contains(*index);
+        if (fits) position = position * static_cast<Word>(last - first + 1) + (index->toNative() - static_cast<Word>(first));
+      }
+      type = fits ? type->element : nullptr;
+    }
+
+    Image part = type ? type->initial : Image();
+    if (!type || !initialise(part, *type, value, nullptr, member.problems)) {
+      if (member.problems.size() == before) member.problems.push_back(refusalOf(target.location, "this start value"));
+      continue;
+    }
+    const auto first = member.initial.begin() + static_cast<std::ptrdiff_t>(leaf);
+    Image rows(part.size());
+    std::swap_ranges(rows.begin(), rows.end(), first);
+    placeImage(rows, position, part, *type);
+    std::swap_ranges(rows.begin(), rows.end(), first);
+  }
+}
+
+/// `dimension` is the one that `item` would run along if it were a row in brackets of its own.
+bool Resolver::fillArray(ArrayFilling& filling, const syntax::Expression& item, std::size_t dimension) {
+  const DataType& element = *filling.type.element;
+  // N(0), with a named count, reads as a call.
+  const bool hasNamedCount = item.kind == Written::Call && item.arguments.size() == 1 && [&] {
+    const std::string name = text::folded(item.operands[0].text);
+    return (filling.scope && filling.scope->byName.contains(name)) || !findGlobals(name).empty();
+  }();
+  const bool repeats = item.kind == Written::Repeated || hasNamedCount;
+  std::uint64_t times = 1;
+  if (repeats) {
+    const std::optional<Value> count = integer({item.operands[0], filling.scope}, filling.problems);
+    if (!count) return false;
+    times = static_cast<std::uint64_t>(count->toInteger().value_or(-1));
+    if (!hasNamedCount && item.operands.size() == 1) return filling.advance(times, item.location);
+  }
+  const syntax::Expression& value = hasNamedCount ? item.arguments[0].value : repeats ? item.operands[1] : item;
+
+  if (value.kind == Written::ArrayValue && !element.is(TypeKind::Array)) {
+    const bool isRow = dimension < filling.type.dimensions.size();
+    for (std::uint64_t round = 0; round < times; ++round) {
+      const std::uint64_t start = filling.position;
+      for (const syntax::Expression& part : value.operands) {
+        if (!fillArray(filling, part, dimension + 1)) return false;
+      }
+      const std::uint64_t rest = isRow ? filling.span(dimension) - (filling.position - start) : 0;
+      if (!filling.advance(rest, value.location)) return false;
+      if (filling.position == start) break;
+    }
+    return true;
+  }
+
+  const std::uint64_t start = filling.position;
+  Image part = element.initial;
+  if (!filling.advance(times, item.location) ||
+      !initialise(part, element, value, filling.scope, filling.problems)) {
+    return false;
+  }
+  for (std::uint64_t position = start; position < filling.position; ++position) {
+    placeImage(filling.image, position, part, element);
+  }
+  return true;
+}
+
+}  // namespace plcmc::frontend::types

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "frontend/types/data_type.hpp"
+#include "frontend/types/declarations.hpp"
+
+namespace plcmc::frontend::types {
+
+class Resolver;
+
+/// An expression of a declaration.
+struct ConstantQuery {
+  const syntax::Expression& expression;
+  const DataType* scope = nullptr;  ///< null at the top level
+  const DataType* type = nullptr;   ///< what to convert it to; if null it must be an integer
+  const DataType* hint = nullptr;   ///< the enum whose enumerators need no qualifying
+};
+
+/// Empty if the expression is not constant, or else has a problem, which is then appended.
+using ConstantEvaluator = std::function<std::optional<Image>(Resolver&, const ConstantQuery&, Problems&)>;
+
+/// A method, action or property, and the block that declares it.
+struct Operation {
+  const syntax::Pou* pou = nullptr;
+  const DataType* owner = nullptr;
+};
+
+/// Gives declarations their types and initial values, each when it is first asked for. A problem stays with
+/// its type or member, for whoever uses that to report.
+class Resolver {
+ public:
+  Resolver(Declarations& declarations, ConstantEvaluator evaluator, const std::vector<GlobalDeclaration>& globals);
+  Resolver(const Resolver&) = delete;
+
+  Declarations& declarations() const { return declarations_; }
+
+  /// Null if nothing has this name.
+  const DataType* findType(const std::string& name);
+  const DataType& typeOf(const syntax::TypeDeclaration& declaration);
+  /// `owner` is given for a method, an action, or an accessor of `property`.
+  const DataType& typeOf(const syntax::Pou& pou, const DataType* owner = nullptr,
+                         const syntax::Pou* property = nullptr);
+
+  // Names are folded from here on.
+  const Member* findMember(const DataType& scope, const std::string& name);
+  /// Looks in the block and then in those that it extends.
+  Operation findOperation(const DataType& block, const std::string& name);
+  /// More than one if several lists have the name. `list` may be empty, for any.
+  std::vector<const Member*> findGlobals(const std::string& name, const std::string& list = {});
+  bool isGlobalList(const std::string& name) const { return lists_.contains(name); }
+
+  /// Not yet resolved.
+  const std::vector<const Member*>& globals() const { return globals_; }
+  /// Fills in the member's type and initial value, if that has not been done.
+  const Member& resolved(const Member& member);
+  /// Applies an initial value to `image`, a constant of `type`. False if it is not constant or is wrong.
+  bool initialise(Image& image, const DataType& type, const syntax::Expression& value, const DataType* scope,
+                  Problems& problems);
+
+  /// Counts one level of recursion for as long as it lives. Throws LimitExceeded.
+  class Descent {
+   public:
+    Descent(Resolver& resolver, SourceLocation location);
+    Descent(const Descent&) = delete;
+    ~Descent() { --resolver_.recursion_; }
+
+   private:
+    Resolver& resolver_;
+  };
+
+ private:
+  // resolver.cpp: types
+  const DataType& resolve(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  const DataType& named(const syntax::Name& name, Problems& problems);
+  const DataType& opaque(std::string what);
+  const DataType& string(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  const DataType& subrange(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  const DataType& array(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  const DataType& enumeration(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  const DataType& structure(const syntax::TypeRef& type, const DataType* scope, Problems& problems);
+  std::optional<Value> integer(const ConstantQuery& query, Problems& problems);
+  std::optional<Range> range(const syntax::Expression& bounds, const DataType* scope, Problems& problems);
+
+  // members.cpp: the members of structs and POUs
+  void addGlobal(const GlobalDeclaration& global);
+  Member& declare(DataType& type, const syntax::Variable& variable, const DataType* scope);
+  Member& addImplicit(DataType& type, std::string name, const DataType& memberType);
+  void declareVariables(DataType& block);
+  void inherit(DataType& type, const syntax::Name& base);
+  void layOut(DataType& type);
+  void resolveType(Member& member);
+  void resolveTarget(Member& member);
+  void resolveInitial(Member& member);
+
+  // initial_values.cpp
+  struct ArrayFilling;
+  bool initialiseStruct(Image& image, const DataType& type, const syntax::Expression& value,
+                        const DataType* scope, Problems& problems);
+  void applyStartValues(Member& member);
+  bool fillArray(ArrayFilling& filling, const syntax::Expression& item, std::size_t dimension);
+
+  Declarations& declarations_;
+  ConstantEvaluator evaluator_;
+  std::deque<DataType> types_;
+  std::deque<Member> members_;
+  std::unordered_map<const syntax::TypeDeclaration*, const DataType*> declared_;  ///< null while resolving
+  std::unordered_map<const syntax::Pou*, const DataType*> pous_;
+  std::unordered_map<const syntax::Pou*, std::unordered_map<std::string, const syntax::Pou*>> operations_;
+  std::vector<const Member*> globals_;
+  std::unordered_map<std::string, std::vector<Member*>> globalsByName_;
+  std::unordered_set<std::string> lists_;
+  unsigned recursion_ = 0;
+};
+
+}  // namespace plcmc::frontend::types
