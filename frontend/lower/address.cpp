@@ -25,7 +25,8 @@ std::optional<Address> parseAddress(const std::string& text) {
   if (text.size() < 3 || std::string_view("IQM").find(text[1]) == std::string_view::npos) return std::nullopt;
   const std::size_t size = std::string_view("XBWDL").find(text[2]);
   const bool hasSize = size != std::string_view::npos;
-  std::optional<std::vector<std::uint32_t>> numbers = dottedNumbers(std::string_view(text).substr(hasSize ? 3 : 2));
+  std::optional<std::vector<std::uint32_t>> numbers =
+      dottedNumbers(std::string_view(text).substr(hasSize ? 3 : 2));
   if (!numbers) return std::nullopt;
 
   Address address{.area = text[1], .bits = hasSize && size > 0 ? 4U << size : 1, .table = {text[1]}};
@@ -75,7 +76,8 @@ std::vector<std::pair<std::size_t, std::size_t>> overlapsAmong(const std::vector
         isOutreached = isOutreached || (isAlike && end(other) >= end(which));
       }
       if (isOutreached) continue;
-      std::erase_if(furthest, [&](std::size_t other) { return occupants[other].address.bits == address.bits; });
+      std::erase_if(furthest,
+                    [&](std::size_t other) { return occupants[other].address.bits == address.bits; });
       furthest.push_back(which);
     }
   }

@@ -6,7 +6,8 @@ std::optional<Duration> Translator::evaluateDuration(const Expression& expressio
   const Typed time = evaluate(expression);
   if (time.isUnknown()) return std::nullopt;
   const bool isTime = time.type->is(TypeKind::Time);
-  const std::optional<Value> number = isTime || time.type->isNumber() ? emitter_.constantOf(time.value) : std::nullopt;
+  const std::optional<Value> number =
+      isTime || time.type->isNumber() ? emitter_.constantOf(time.value) : std::nullopt;
   if (!number) {
     emitter_.error(expression.location, "expected a constant time, such as 5 or T#5ms");
     return std::nullopt;
@@ -31,7 +32,8 @@ void Translator::lowerDelay(const Statement& annotation) {
   const std::optional<Duration> max = evaluateDuration(parts[3]);
   if (!min || !max) return;
   if (*max < *min) {
-    emitter_.error(parts[2].location, "the least delay, " + toString(*min) + ", is above the greatest, " + toString(*max));
+    emitter_.error(parts[2].location,
+                   "the least delay, " + toString(*min) + ", is above the greatest, " + toString(*max));
   } else if (inlines()) {
     network_->setDelay(emitter_, parts[0].text, parts[1].text, {*min, *max});
   }
@@ -61,10 +63,13 @@ Typed Translator::callIntrinsic(const std::string& name, const Expression& call)
     return {};
   }
   if (name == "__SEND" || name == "__RECEIVE") {
-    const ExprId outcome = network_->transfer(emitter_, {frame_->locals, first.value, arguments[1].value, window_});
+    const ExprId outcome =
+        network_->transfer(emitter_, {frame_->locals, first.value, arguments[1].value, window_});
     return {name == "__SEND" ? &types::boolType() : &types::integerType(emitter_.typeOf(outcome)), outcome};
   }
-  const StopKind kind = name == "__CONNECT" ? StopKind::Connect : name == "__PROBE" ? StopKind::Probe : StopKind::Disconnect;
+  const StopKind kind = name == "__CONNECT" ? StopKind::Connect
+                        : name == "__PROBE" ? StopKind::Probe
+                                            : StopKind::Disconnect;
   const ExprId isUp = network_->operate(emitter_, kind, first.value, window_);
   return isUp ? Typed{&types::boolType(), isUp} : Typed();
 }

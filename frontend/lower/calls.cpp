@@ -15,7 +15,8 @@ constexpr std::size_t kMostArguments = 10'000;
 
 /// A standard function's arguments in the order of its parameters, and its EN and outputs.
 struct OrderedArguments {
-  std::vector<std::pair<std::size_t, const syntax::Argument*>> inputs;  ///< as written, each with its position
+  std::vector<std::pair<std::size_t, const syntax::Argument*>>
+      inputs;  ///< as written, each with its position
   const syntax::Argument* enable = nullptr;
   const syntax::Argument* enabled = nullptr;
   const syntax::Argument* result = nullptr;  ///< OUT => x
@@ -25,7 +26,8 @@ std::optional<std::size_t> positionOf(const StandardFunction& function, const st
   const std::vector<std::string>& known = function.parameters;
   const auto found = std::find(known.begin(), known.end(), name == "STR" || name == "IN1" ? "IN" : name);
   const auto exact = std::find(known.begin(), known.end(), name);
-  if (exact != known.end() || found != known.end()) return (exact != known.end() ? exact : found) - known.begin();
+  if (exact != known.end() || found != known.end())
+    return (exact != known.end() ? exact : found) - known.begin();
   if (!function.extensible) return std::nullopt;
   const std::size_t last = std::stoul(known.back().substr(2));
   const bool isNumbered = name.starts_with("IN") && name.size() > 2 && name.size() < 8 &&
@@ -34,8 +36,8 @@ std::optional<std::size_t> positionOf(const StandardFunction& function, const st
   return known.size() - 1 + std::stoul(name.substr(2)) - last;
 }
 
-std::optional<OrderedArguments> ordered(Emitter& emitter, const std::string& name, const StandardFunction& function,
-                                        const syntax::Expression& call) {
+std::optional<OrderedArguments> ordered(Emitter& emitter, const std::string& name,
+                                        const StandardFunction& function, const syntax::Expression& call) {
   OrderedArguments result;
   std::set<std::size_t> taken;
   for (const syntax::Argument& argument : call.arguments) {
@@ -44,13 +46,15 @@ std::optional<OrderedArguments> ordered(Emitter& emitter, const std::string& nam
       result.enable = &argument;
     } else if (argument.output && (key == "ENO" || key == "OUT")) {
       (key == "ENO" ? result.enabled : result.result) = &argument;
-    } else if (const auto position = key.empty() ? std::optional(result.inputs.size()) : positionOf(function, key);
+    } else if (const auto position =
+                   key.empty() ? std::optional(result.inputs.size()) : positionOf(function, key);
                position && !argument.output && taken.insert(*position).second) {
       result.inputs.emplace_back(*position, &argument);
     } else {
       emitter.error(key.empty() ? argument.value.location : argument.name.location,
                     position && !argument.output ? "this input of " + name + " is given twice"
-                                                 : name + " has no parameter '" + argument.name.text + "'" + didYouMean(key, function.parameters));
+                                                 : name + " has no parameter '" + argument.name.text + "'" +
+                                                       didYouMean(key, function.parameters));
       return std::nullopt;
     }
   }
@@ -82,7 +86,8 @@ Typed Translator::evaluateCall(const Expression& call, const DataType* hint, boo
     for (const syntax::Argument& argument : call.arguments) evaluate(argument.value, &types::unknownType());
     return {};
   }
-  if (needsValue && !callee->pou->result) emitter_.error(call.location, "a call of '" + toString(name) + "' has no value");
+  if (needsValue && !callee->pou->result)
+    emitter_.error(call.location, "a call of '" + toString(name) + "' has no value");
   return invoke(*callee, call.arguments, call.location);
 }
 
@@ -122,8 +127,8 @@ std::optional<Translator::Callee> Translator::findCallee(const Expression& name)
   if (name.kind == Shape::Member) {
     const Expression& prefix = name.operands[0];
     const std::string key = text::folded(prefix.text);
-    const bool isNamespace = prefix.kind == Shape::Name && !namesVariable(key) && !resolver().isGlobalList(key) &&
-                             !resolver().declarations().findUserPou(key);
+    const bool isNamespace = prefix.kind == Shape::Name && !namesVariable(key) &&
+                             !resolver().isGlobalList(key) && !resolver().declarations().findUserPou(key);
     if (!isNamespace) return calleeOfMember(name);
     std::optional<Callee> function = findFunction(name.text, name.nameLocation);
     return function || findStandardFunction(text::folded(name.text)) ? function : calleeOfMember(name);
@@ -140,16 +145,20 @@ std::optional<Translator::Callee> Translator::findCallee(const Expression& name)
   const Member* local = findLocal(key);
   if (local && mayBeCalled(*local)) return calleeOfInstance(evaluate(name));
   if (frame_->self) {
-    if (std::optional<Callee> operation = calleeOfOperation(*frame_->self, *frame_->self->type, key)) return operation;
+    if (std::optional<Callee> operation = calleeOfOperation(*frame_->self, *frame_->self->type, key))
+      return operation;
   }
-  const std::vector<const Member*> globals = emitter_.inLibrary ? std::vector<const Member*>() : resolver().findGlobals(key);
-  if (!local && !globals.empty() && mayBeCalled(resolver().resolved(*globals[0]))) return calleeOfInstance(evaluate(name));
+  const std::vector<const Member*> globals =
+      emitter_.inLibrary ? std::vector<const Member*>() : resolver().findGlobals(key);
+  if (!local && !globals.empty() && mayBeCalled(resolver().resolved(*globals[0])))
+    return calleeOfInstance(evaluate(name));
   return findFunction(name.text, name.location);
 }
 
 std::optional<Translator::Callee> Translator::findFunction(const std::string& name, SourceLocation location) {
   types::Declarations& declarations = resolver().declarations();
-  const syntax::Pou* pou = emitter_.inLibrary ? declarations.library().find(name) : declarations.findPou(name);
+  const syntax::Pou* pou =
+      emitter_.inLibrary ? declarations.library().find(name) : declarations.findPou(name);
   if (!pou) return std::nullopt;
   if (pou->kind == PouKind::Function) return Callee{&resolver().typeOf(*pou)};
   if (pou->kind == PouKind::Program) {
@@ -168,7 +177,8 @@ Translator::Callee Translator::calleeOfMember(const Expression& member) {
   if (object.place) {
     // Under SUPER the search starts at the base, but the instance keeps its own type.
     const Place& self = isSuper(member.operands[0]) ? *frame_->self : *object.place;
-    if (const auto operation = calleeOfOperation(self, *object.type, text::folded(member.text))) return *operation;
+    if (const auto operation = calleeOfOperation(self, *object.type, text::folded(member.text)))
+      return *operation;
   }
   return calleeOfInstance(select(object, member));
 }
@@ -194,19 +204,20 @@ std::optional<Translator::Callee> Translator::accessorOf(const Place& self, cons
     if (!operation.pou->result || !text::sameName(accessor.name.text, which)) continue;
     const DataType& type = resolver().typeOf(accessor, operation.owner, operation.pou);
     // A place of another type than this instance's own stands for SUPER.
-    const bool isBase = frame_->self && frame_->self->first == self.first && frame_->self->index == self.index &&
-                        derivesFrom(*frame_->self->type, *self.type);
+    const bool isBase = frame_->self && frame_->self->first == self.first &&
+                        frame_->self->index == self.index && derivesFrom(*frame_->self->type, *self.type);
     return Callee{&type, isBase ? frame_->self : self};
   }
   emitter_.error(location, "the property '" + operation.pou->name.text + "' has no " + which);
   return Callee();
 }
 
-Typed Translator::callStandard(const std::string& name, const StandardFunction& function, const Expression& call,
-                               const DataType* hint) {
+Typed Translator::callStandard(const std::string& name, const StandardFunction& function,
+                               const Expression& call, const DataType* hint) {
   const std::optional<OrderedArguments> given = ordered(emitter_, name, function, call);
   if (!given) return {};
-  const ExprId enable = given->enable ? emitter_.let(condition(given->enable->value)) : emitter_.boolean(true);
+  const ExprId enable =
+      given->enable ? emitter_.let(condition(given->enable->value)) : emitter_.boolean(true);
 
   std::vector<Typed> values(given->inputs.size());
   if (hint && !hint->is(TypeKind::Enum)) hint = nullptr;
@@ -216,7 +227,8 @@ Typed Translator::callStandard(const std::string& name, const StandardFunction& 
     if (values[next].type->is(TypeKind::Enum)) hint = values[next].type;
   }
   StandardCall standard{emitter_, name, call.location, std::vector<Typed>(values.size())};
-  for (std::size_t next = 0; next < values.size(); ++next) standard.arguments[given->inputs[next].first] = values[next];
+  for (std::size_t next = 0; next < values.size(); ++next)
+    standard.arguments[given->inputs[next].first] = values[next];
   const bool areKnown = std::none_of(values.begin(), values.end(), std::mem_fn(&Typed::isUnknown));
 
   Typed result;
@@ -251,7 +263,8 @@ Typed Translator::whenEnabled(ExprId enable, const std::function<Typed()>& compu
 Typed Translator::callUnlisted(const std::string& name, const Expression& call) {
   if (emitter_.inLibrary && name.starts_with("__")) return callIntrinsic(name, call);
   if ((name == "TIME" || name == "LTIME") && call.arguments.empty()) {
-    return {types::elementary(name), inlines() ? scan_->now() : emitter_.load(emitter_.temporary(kIndexType))};
+    return {types::elementary(name),
+            inlines() ? scan_->now() : emitter_.load(emitter_.temporary(kIndexType))};
   }
   const Expression& callee = call.operands[0];
   if (const std::string what = unverifiableFunction(name); !what.empty()) {

@@ -34,7 +34,8 @@ Typed recoded(StandardCall& call, const Typed& number, const DataType& to, bool 
     rest = emitter.shared(emitter.divide(rest, base));
   }
   if (!fromBcd) isInvalid = emitter.negation(emitter.isZero(rest));
-  emitter.faultIf(isInvalid, fromBcd ? "a digit that is not BCD" : "value out of the range of BCD in " + to.name,
+  emitter.faultIf(isInvalid,
+                  fromBcd ? "a digit that is not BCD" : "value out of the range of BCD in " + to.name,
                   call.location);
   return {&to, emitter.convert(to.scalar, result)};
 }
@@ -82,7 +83,8 @@ std::optional<Conversion> parseConversion(const std::string& name) {
 std::optional<StandardFunction> findConversion(const std::string& name) {
   const std::optional<Conversion> conversion = parseConversion(name);
   if (!conversion) return std::nullopt;
-  return StandardFunction{{"IN"}, [known = *conversion](StandardCall& call) { return converted(call, known); }};
+  return StandardFunction{{"IN"},
+                          [known = *conversion](StandardCall& call) { return converted(call, known); }};
 }
 
 }  // namespace plcmc::frontend::lower

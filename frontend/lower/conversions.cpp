@@ -63,10 +63,10 @@ ExprId fitInteger(Emitter& emitter, ExprId number, const DataType& to, SourceLoc
     if (emitter.constantOf(emitter.outside(number, range)) != Value::boolean(false)) {
       number = emitter.shared(number);
       const std::string bounds = toString(range.min) + ".." + toString(range.max);
-      emitter.faultIf(emitter.outside(number, range),
-                      to.subrange ? "value out of the subrange " + bounds
-                                  : "overflow: the value does not fit " + to.name,
-                      location);
+      emitter.faultIf(
+          emitter.outside(number, range),
+          to.subrange ? "value out of the subrange " + bounds : "overflow: the value does not fit " + to.name,
+          location);
     }
   }
   return emitter.convert(to.scalar, number);
@@ -126,11 +126,13 @@ ExprId toText(Emitter& emitter, const Typed& from, const DataType& to) {
 
 ExprId fromText(Emitter& emitter, const Typed& from, const DataType& to) {
   if (from.type->isCharacter) {
-    return emitter.convert(to.scalar, emitter.apply(Op::CharacterAt, kIndexType, from.value, emitter.position(0)));
+    return emitter.convert(to.scalar,
+                           emitter.apply(Op::CharacterAt, kIndexType, from.value, emitter.position(0)));
   }
   if (to.is(TypeKind::Bool)) {
     const ExprId upper = emitter.shared(emitter.unary(Op::Upper, from.value));
-    return emitter.either(emitter.equal(upper, emitter.string("TRUE")), emitter.equal(upper, emitter.string("1")));
+    return emitter.either(emitter.equal(upper, emitter.string("TRUE")),
+                          emitter.equal(upper, emitter.string("1")));
   }
   return emitter.convert(to.scalar, emitter.apply(Op::TextToNumber, Type::real(), from.value));
 }
@@ -159,7 +161,8 @@ std::optional<Type> holdingBoth(Type a, Type b) {
 
 const DataType& plainType(const DataType& integer) {
   if (integer.isLiteral()) return integer;
-  return integer.is(TypeKind::Bits) ? types::bitsType(integer.scalar.bits) : types::integerType(integer.scalar);
+  return integer.is(TypeKind::Bits) ? types::bitsType(integer.scalar.bits)
+                                    : types::integerType(integer.scalar);
 }
 
 Typed settled(Emitter& emitter, Typed operand) {
@@ -174,11 +177,14 @@ const DataType* unify(Emitter& emitter, Typed& a, Typed& b) {
   const DataType& right = *b.type;
   if (left.isInteger() && right.isInteger()) return unifyIntegers(emitter, a, b);
   if (left.isNumber() && right.isNumber()) {
-    const auto isWhole = [](const DataType& type) { return type.isInteger() || &type == &types::powerType(); };
+    const auto isWhole = [](const DataType& type) {
+      return type.isInteger() || &type == &types::powerType();
+    };
     const DataType& real = isWhole(left) ? right : left;
     return convertBoth(emitter, a, b, Type::real(), isWhole(real) ? types::powerType() : real);
   }
-  if ((left.is(TypeKind::Bool) && isZeroOrOne(emitter, b)) || (right.is(TypeKind::Bool) && isZeroOrOne(emitter, a))) {
+  if ((left.is(TypeKind::Bool) && isZeroOrOne(emitter, b)) ||
+      (right.is(TypeKind::Bool) && isZeroOrOne(emitter, a))) {
     return convertBoth(emitter, a, b, Type::boolean(), types::boolType());
   }
   if (left.kind != right.kind || !left.isScalar()) return nullptr;
@@ -237,7 +243,8 @@ Typed convertExplicitly(Emitter& emitter, const Typed& original, const DataType&
 
 ExprId roundToInteger(Emitter& emitter, ExprId real, const DataType& to, SourceLocation location,
                       Rounding rounding) {
-  const ExprId whole = emitter.shared(emitter.unary(rounding == Rounding::Nearest ? Op::Round : Op::Trunc, real));
+  const ExprId whole =
+      emitter.shared(emitter.unary(rounding == Rounding::Nearest ? Op::Round : Op::Trunc, real));
   emitter.faultIf(emitter.outside(whole, to.subrange.value_or(rangeOf(to.scalar))),
                   "value out of the range of " + to.name, location);
   return emitter.convert(to.scalar, whole);
@@ -245,7 +252,8 @@ ExprId roundToInteger(Emitter& emitter, ExprId real, const DataType& to, SourceL
 
 ExprId cutToCapacity(Emitter& emitter, ExprId text, const DataType& from, const DataType& to) {
   if (from.capacity <= to.capacity) return text;
-  return emitter.apply(Op::Substring, Type::string(), text, emitter.position(0), emitter.position(to.capacity));
+  return emitter.apply(Op::Substring, Type::string(), text, emitter.position(0),
+                       emitter.position(to.capacity));
 }
 
 ExprId withinDay(Emitter& emitter, ExprId nanoseconds) {

@@ -89,7 +89,8 @@ ExprId Emitter::outside(ExprId number, const Range& range) {
   bool testsMax = true;
   if (type.isInt()) {
     const Range own = types::rangeOf(type);
-    if (plcmc::less(range.max, own.min).isTrue() || plcmc::less(own.max, range.min).isTrue()) return boolean(true);
+    if (plcmc::less(range.max, own.min).isTrue() || plcmc::less(own.max, range.min).isTrue())
+      return boolean(true);
     testsMin = plcmc::less(own.min, range.min).isTrue();
     testsMax = plcmc::less(range.max, own.max).isTrue();
   }

@@ -29,7 +29,8 @@ inline constexpr Type kIndexType = Type::integer(64, true);
 template <class Item>
 class Scoped {
  public:
-  Scoped(Item& variable, Item value) : variable_(variable), saved_(std::exchange(variable, std::move(value))) {}
+  Scoped(Item& variable, Item value)
+      : variable_(variable), saved_(std::exchange(variable, std::move(value))) {}
   Scoped(const Scoped&) = delete;
   ~Scoped() { variable_ = std::move(saved_); }
 

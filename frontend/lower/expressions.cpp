@@ -15,10 +15,14 @@ constexpr std::size_t kLongestUncutChain = 32;
 
 Typed typedNumber(Emitter& emitter, const syntax::Expression& literal, Value number, const DataType& type) {
   if (type.is(TypeKind::Real)) return {&type, emitter.real(number)};
-  if (type.isCharacter) return {&type, emitter.apply(Op::Character, Type::string(), emitter.convert(kIndexType, emitter.real(number)))};
+  if (type.isCharacter)
+    return {&type,
+            emitter.apply(Op::Character, Type::string(), emitter.convert(kIndexType, emitter.real(number)))};
   const bool isBool = type.is(TypeKind::Bool);
-  const Range range = isBool ? Range{Value(), Value::integer(1)}
-                             : types::rangeOf(Type::integer(type.scalar.bits, type.scalar.isSigned && (!literal.based || literal.negative)));
+  const Range range =
+      isBool ? Range{Value(), Value::integer(1)}
+             : types::rangeOf(Type::integer(type.scalar.bits,
+                                            type.scalar.isSigned && (!literal.based || literal.negative)));
   if (literal.kind == Form::Integer && (isBool || type.isInteger()) && range.contains(number)) {
     return {&type, emitter.convert(type.scalar, emitter.real(number))};
   }
@@ -77,7 +81,8 @@ Typed Translator::evaluateByKind(const Expression& expression, const DataType* h
     case Form::Member:
       return evaluateMember(expression);
     case Form::Part:
-      return evaluatePart(evaluate(operands[0]), expression.integer, expression.partBits, expression.nameLocation);
+      return evaluatePart(evaluate(operands[0]), expression.integer, expression.partBits,
+                          expression.nameLocation);
     case Form::Index:
       return evaluateIndex(expression);
     case Form::Dereference: {
@@ -111,8 +116,9 @@ Typed Translator::evaluateLiteral(const Expression& literal) {
   const DataType* type = literal.typeName.empty() ? nullptr : resolver().findType(literal.typeName);
   if (!type && !literal.typeName.empty()) {
     types::Declarations& declarations = resolver().declarations();
-    emitter_.error(literal.location, "unknown type '" + literal.typeName + "'" +
-                                         declarations.suggest(literal.typeName, [&] { return declarations.typeNames(); }));
+    emitter_.error(literal.location,
+                   "unknown type '" + literal.typeName + "'" +
+                       declarations.suggest(literal.typeName, [&] { return declarations.typeNames(); }));
     return {};
   }
   switch (literal.kind) {
@@ -121,7 +127,8 @@ Typed Translator::evaluateLiteral(const Expression& literal) {
     case Form::Integer: {
       const Value size = Value::unsignedInteger(literal.integer);
       const Value number = literal.negative ? -size : size;
-      return type ? typedNumber(emitter_, literal, number, *type) : Typed{&types::literalType(), emitter_.real(number)};
+      return type ? typedNumber(emitter_, literal, number, *type)
+                  : Typed{&types::literalType(), emitter_.real(number)};
     }
     case Form::Real:
       if (const std::optional<Value> number = Value::parse(literal.text)) {
@@ -147,7 +154,8 @@ Typed Translator::evaluateIndex(const Expression& index) {
     const Typed& subscript = subscripts[position] = settled(emitter_, evaluate(index.operands[position + 1]));
     if (subscript.type->isInteger()) continue;
     areKnown = false;
-    if (!subscript.isUnknown()) emitter_.error(subscript.location, "an index must be an integer, not " + subscript.type->name);
+    if (!subscript.isUnknown())
+      emitter_.error(subscript.location, "an index must be an integer, not " + subscript.type->name);
   }
   const std::size_t dimensions = array.type->dimensions.size();
   if (array.type->is(TypeKind::String)) {
@@ -155,18 +163,21 @@ Typed Translator::evaluateIndex(const Expression& index) {
   } else if (!array.type->is(TypeKind::Array)) {
     if (!array.isUnknown()) emitter_.error(index.location, array.type->name + " is not an array");
   } else if (dimensions != 0 && dimensions != subscripts.size()) {
-    emitter_.error(index.location, array.type->name + " needs " + std::to_string(dimensions) + (dimensions == 1 ? " index" : " indices"));
+    emitter_.error(index.location, array.type->name + " needs " + std::to_string(dimensions) +
+                                       (dimensions == 1 ? " index" : " indices"));
   } else if (areKnown) {
     return use(elementOf(emitter_, *array.place, subscripts), index.location);
   }
   return {};
 }
 
-Typed Translator::evaluatePart(const Typed& operand, std::uint64_t number, unsigned bits, SourceLocation location) {
+Typed Translator::evaluatePart(const Typed& operand, std::uint64_t number, unsigned bits,
+                               SourceLocation location) {
   if (operand.isUnknown()) return {};
   const Typed whole = settled(emitter_, operand);
   if (!whole.type->isInteger() || number >= whole.type->scalar.bits / bits) {
-    emitter_.error(location, whole.type->name + " has no " + (bits == 1 ? "bit " : "part ") + std::to_string(number));
+    emitter_.error(location,
+                   whole.type->name + " has no " + (bits == 1 ? "bit " : "part ") + std::to_string(number));
     return {};
   }
   const DataType& type = bits == 1 ? types::boolType() : types::bitsType(bits);
@@ -174,7 +185,9 @@ Typed Translator::evaluatePart(const Typed& operand, std::uint64_t number, unsig
   if (!whole.place || operand.type->isLiteral()) {
     const Type scalar = emitter_.typeOf(whole.value);
     const ExprId shifted = emitter_.binary(Op::Shr, whole.value, emitter_.position(firstBit));
-    return {&type, emitter_.convert(type.scalar, bits == 1 ? emitter_.both(shifted, emitter_.integer(scalar, 1)) : shifted)};
+    return {&type,
+            emitter_.convert(type.scalar,
+                             bits == 1 ? emitter_.both(shifted, emitter_.integer(scalar, 1)) : shifted)};
   }
   Place part = *whole.place;
   part.type = &type;
@@ -186,7 +199,8 @@ Typed Translator::evaluatePart(const Typed& operand, std::uint64_t number, unsig
 }
 
 Typed Translator::evaluateChain(const Expression& chain, const DataType* hint) {
-  const bool compares = chain.operators[0].op >= syntax::Operator::Equal && chain.operators[0].op <= syntax::Operator::GreaterOrEqual;
+  const bool compares = chain.operators[0].op >= syntax::Operator::Equal &&
+                        chain.operators[0].op <= syntax::Operator::GreaterOrEqual;
   Typed left = evaluate(chain.operands[0], compares || (hint && !hint->is(TypeKind::Enum)) ? nullptr : hint);
   for (std::size_t next = 1; next < chain.operands.size(); ++next) {
     const syntax::OperatorUse op = chain.operators[next - 1];
@@ -213,7 +227,8 @@ Typed Translator::shortCircuit(const Typed& left, syntax::OperatorUse op, const 
   if (first) emitter_.assign(result, first);
   const ExprId sofar = known ? first : emitter_.load(result);
   const Scoped dead(emitter_.inDeadCode, emitter_.inDeadCode || (known && scan_));
-  emitter_.when(goesOnIf ? sofar : emitter_.negation(sofar), [&] { emitter_.assign(result, condition(right)); });
+  emitter_.when(goesOnIf ? sofar : emitter_.negation(sofar),
+                [&] { emitter_.assign(result, condition(right)); });
   return {&types::boolType(), sofar};
 }
 
@@ -224,7 +239,8 @@ ExprId Translator::condition(const Expression& expression) {
 
 Typed Translator::evaluateAssignment(std::span<const Expression> chain) {
   const types::Resolver::Descent descent(resolver(), chain[0].location);
-  if (emitter_.inDeclaration) emitter_.error(chain[0].location, "an assignment cannot stand in a declaration");
+  if (emitter_.inDeclaration)
+    emitter_.error(chain[0].location, "an assignment cannot stand in a declaration");
   const Target target = evaluateTarget(chain[0]);
   Typed value = chain.size() == 2 ? evaluate(chain[1], target.place.pin ? nullptr : target.place.type)
                                   : evaluateAssignment(chain.subspan(1));
@@ -252,11 +268,13 @@ Translator::Target Translator::evaluateTarget(const Expression& expression) {
     if (!setter) target = select(object, expression);
   }
 
-  if (setter) return setter->pou ? Target{allocateTemporary(emitter_, *setter->pou->result->type), *setter} : Target();
+  if (setter)
+    return setter->pou ? Target{allocateTemporary(emitter_, *setter->pou->result->type), *setter} : Target();
   if (target.place && !target.place->readOnly) return {*target.place};
   if (!target.isUnknown()) {
     const bool isConstant = target.place && target.place->constant;
-    emitter_.error(expression.location, "'" + toString(expression) + "' " + (isConstant ? "is a constant" : "cannot be assigned to"));
+    emitter_.error(expression.location, "'" + toString(expression) + "' " +
+                                            (isConstant ? "is a constant" : "cannot be assigned to"));
   }
   return {};
 }
@@ -286,7 +304,8 @@ std::optional<Image> evaluateConstant(types::Resolver& resolver, const types::Co
   std::optional<Image> image;
   if (query.type && !query.type->isScalar()) {
     if (!sameType(*query.type, *value.type)) store(emitter, {.type = query.type}, value);
-    if (value.place && value.type->leafLengths == query.type->leafLengths) image = imageOf(emitter, *value.place);
+    if (value.place && value.type->leafLengths == query.type->leafLengths)
+      image = imageOf(emitter, *value.place);
   } else if (query.type || value.type->isInteger()) {
     const ExprId scalar = query.type ? coerce(emitter, value, *query.type) : value.value;
     if (const auto known = scalar ? emitter.constantOf(scalar) : std::nullopt) image = Image{{*known}};

@@ -28,16 +28,18 @@ std::vector<const Member*> positionalParameters(const DataType& pou, std::size_t
                                     [](const Member* member) { return takesValueIn(*member); });
   const bool withOutputs = arguments > static_cast<std::size_t>(inputs);
   std::vector<const Member*> parameters;
-  std::copy_if(pou.members.begin(), pou.members.end(), std::back_inserter(parameters), [&](const Member* member) {
-    return takesValueIn(*member) || (withOutputs && member->section == Section::Output);
-  });
+  std::copy_if(pou.members.begin(), pou.members.end(), std::back_inserter(parameters),
+               [&](const Member* member) {
+                 return takesValueIn(*member) || (withOutputs && member->section == Section::Output);
+               });
   return parameters;
 }
 
 /// EN, where the POU has no variable of that name.
 const syntax::Argument* implicitEnable(const DataType& pou, const std::vector<syntax::Argument>& arguments) {
   for (const syntax::Argument& argument : arguments) {
-    if (!argument.output && text::sameName(argument.name.text, "EN") && !pou.byName.contains("EN")) return &argument;
+    if (!argument.output && text::sameName(argument.name.text, "EN") && !pou.byName.contains("EN"))
+      return &argument;
   }
   return nullptr;
 }
@@ -58,12 +60,15 @@ bool canBeReferredToAs(const DataType& actual, const DataType& formal) {
 }  // namespace
 
 bool Translator::inlines() const {
-  return scan_ && !emitter_.inDeadCode && (emitter_.problems.size() < kMostProblemsToInline || !emitter_.hasFailed());
+  return scan_ && !emitter_.inDeadCode &&
+         (emitter_.problems.size() < kMostProblemsToInline || !emitter_.hasFailed());
 }
 
-void Translator::runProgram(const ProgramInstance& program, const Arguments& arguments, SourceLocation location) {
+void Translator::runProgram(const ProgramInstance& program, const Arguments& arguments,
+                            SourceLocation location) {
   emitter_.location = location;
-  if (!program.place.type->isUnknown()) invoke({program.place.type, program.place, program.ownReferences}, arguments, location);
+  if (!program.place.type->isUnknown())
+    invoke({program.place.type, program.place, program.ownReferences}, arguments, location);
 }
 
 void Translator::check(const DataType& pou) {
@@ -120,9 +125,11 @@ Typed Translator::invoke(const Callee& callee, const Arguments& arguments, Sourc
 
 std::vector<Translator::Passed> Translator::match(const DataType& pou, const Arguments& arguments,
                                                   SourceLocation location) {
-  const auto positional = static_cast<std::size_t>(std::count_if(
-      arguments.begin(), arguments.end(), [](const syntax::Argument& argument) { return argument.name.text.empty(); }));
-  const std::vector<const Member*> inOrder = positional > 0 ? positionalParameters(pou, positional) : std::vector<const Member*>();
+  const auto positional = static_cast<std::size_t>(
+      std::count_if(arguments.begin(), arguments.end(),
+                    [](const syntax::Argument& argument) { return argument.name.text.empty(); }));
+  const std::vector<const Member*> inOrder =
+      positional > 0 ? positionalParameters(pou, positional) : std::vector<const Member*>();
   const syntax::Argument* enable = implicitEnable(pou, arguments);
   std::vector<Passed> passed;
   std::set<const Member*> seen;
@@ -132,16 +139,20 @@ std::vector<Translator::Passed> Translator::match(const DataType& pou, const Arg
     const bool isNamed = !argument.name.text.empty();
     const SourceLocation where = isNamed ? argument.name.location : argument.value.location;
     const Member* parameter = isNamed ? resolver().findMember(pou, text::folded(argument.name.text))
-                              : next < inOrder.size() ? &resolver().resolved(*inOrder[next++]) : nullptr;
-    const bool isOutput = parameter && (parameter->section == Section::Output || parameter == implicitEno(pou) || parameter == pou.result);
+                              : next < inOrder.size() ? &resolver().resolved(*inOrder[next++])
+                                                      : nullptr;
+    const bool isOutput = parameter && (parameter->section == Section::Output ||
+                                        parameter == implicitEno(pou) || parameter == pou.result);
     if (!parameter && !isNamed) {
       emitter_.error(where, "too many arguments for " + pou.name);
     } else if (!parameter || (parameter->hidden && !isOutput)) {
       reportUnknownMember(pou, argument.name);
     } else if (!isOutput && !takesValueIn(*parameter)) {
       emitter_.error(where, "'" + parameter->name + "' is not an input or output of " + pou.name);
-    } else if (isNamed && isOutput != argument.output && !(isOutput && parameter->home == Member::Home::Payload)) {
-      emitter_.error(where, "'" + parameter->name + (isOutput ? "' is an output; write '=>'" : "' is an input; write ':='"));
+    } else if (isNamed && isOutput != argument.output &&
+               !(isOutput && parameter->home == Member::Home::Payload)) {
+      emitter_.error(where, "'" + parameter->name +
+                                (isOutput ? "' is an output; write '=>'" : "' is an input; write ':='"));
     } else if (!seen.insert(parameter).second) {
       emitter_.error(where, "'" + parameter->name + "' is given twice");
     } else {
@@ -150,7 +161,9 @@ std::vector<Translator::Passed> Translator::match(const DataType& pou, const Arg
   }
   if (hasInstance(pou) || positional != arguments.size()) return passed;
   for (const Member* parameter : positionalParameters(pou, 0)) {
-    if (seen.contains(parameter) || parameter->declaration->initial || parameter->home == Member::Home::Reference) continue;
+    if (seen.contains(parameter) || parameter->declaration->initial ||
+        parameter->home == Member::Home::Reference)
+      continue;
     emitter_.error(location, pou.name + " needs a value for '" + parameter->name + "'");
     break;
   }
@@ -171,7 +184,8 @@ void Translator::passIn(Frame& frame, const Passed& passed) {
   if (!converted) return;
   write(emitter_, *input.place, converted);
   const bool isText = parameter.type->is(TypeKind::String);
-  if (hasInstance(*frame.pou) && (isText || emitter_.constantOf(converted))) frame.given[&parameter] = converted;
+  if (hasInstance(*frame.pou) && (isText || emitter_.constantOf(converted)))
+    frame.given[&parameter] = converted;
 }
 
 void Translator::passReference(Frame& frame, const Member& parameter, const Expression& written) {
@@ -182,7 +196,8 @@ void Translator::passReference(Frame& frame, const Member& parameter, const Expr
   if (formal.is(TypeKind::Opaque)) return emitter_.refuse(written.location, formal.name);
   if (value.isUnknown() || formal.isUnknown()) return;
 
-  const bool isVariable = value.place && !value.type->isLiteral() && (parameter.readOnly || !value.place->readOnly);
+  const bool isVariable =
+      value.place && !value.type->isLiteral() && (parameter.readOnly || !value.place->readOnly);
   if (isVariable && canBeReferredToAs(*value.type, formal)) {
     place = *value.place;
     // The callee subscripts by its own bounds, and computes in its own type.
@@ -193,8 +208,8 @@ void Translator::passReference(Frame& frame, const Member& parameter, const Expr
     place = allocateTemporary(emitter_, formal);
     store(emitter_, place, value);
   } else {
-    emitter_.error(written.location, "the VAR_IN_OUT '" + parameter.name + "' needs a variable of type " + formal.name +
-                                         (isVariable ? ", not " + value.type->name : ""));
+    emitter_.error(written.location, "the VAR_IN_OUT '" + parameter.name + "' needs a variable of type " +
+                                         formal.name + (isVariable ? ", not " + value.type->name : ""));
   }
 }
 
@@ -204,14 +219,17 @@ void Translator::completeArguments(Frame& frame, const std::vector<Passed>& pass
   for (const Passed& one : passed) given.insert(one.parameter);
   for (const Member* member : frame.pou->members) {
     if (member->home == Member::Home::Reference && !frame.references.contains(member)) {
-      emitter_.error(location, frame.pou->name + " needs a variable for its VAR_IN_OUT '" + member->name + "'");
+      emitter_.error(location,
+                     frame.pou->name + " needs a variable for its VAR_IN_OUT '" + member->name + "'");
       frame.references[member] = Place();
     }
     const bool isPassedIn = takesValueIn(*member) && given.contains(member);
-    if (hasInstance(*frame.pou) || member->home != Member::Home::Instance || isPassedIn || !inlines()) continue;
+    if (hasInstance(*frame.pou) || member->home != Member::Home::Instance || isPassedIn || !inlines())
+      continue;
     reset(emitter_, frame.locals.member(*member), member->initial);
     if (member->initialisedByCode && takesValueIn(*member)) {
-      emitter_.refuse(location, "a call that leaves out '" + member->name + "', whose default is not constant,");
+      emitter_.refuse(location,
+                      "a call that leaves out '" + member->name + "', whose default is not constant,");
     }
   }
 }
@@ -220,7 +238,9 @@ void Translator::passOut(Frame& frame, const Passed& passed) {
   const Member& parameter = *passed.parameter;
   const syntax::Argument& argument = *passed.argument;
   if (takesValueIn(parameter)) return;
-  const auto copyOut = [&] { assignOutput(argument, access(parameter, frame.locals, argument.value.location)); };
+  const auto copyOut = [&] {
+    assignOutput(argument, access(parameter, frame.locals, argument.value.location));
+  };
   if (parameter.home != Member::Home::Payload || argument.output) return copyOut();
 
   // IEC 61131-5 passes RD_1 as an in-out, which only new data overwrites.
@@ -245,7 +265,8 @@ void Translator::inlineBody(Frame& frame, SourceLocation location) {
     return emitter_.refuse(location, "recursion ('" + pou.name + "' calls itself)");
   }
   if (frame.depth > kMaxCallDepth) {
-    throw types::LimitExceeded{location, "calls nest deeper than the limit of " + std::to_string(kMaxCallDepth)};
+    throw types::LimitExceeded{location,
+                               "calls nest deeper than the limit of " + std::to_string(kMaxCallDepth)};
   }
   if (pou.pou->damaged) return emitter_.error(location, "'" + pou.name + "' has a syntax error");
   runBody(frame);
@@ -280,7 +301,8 @@ void Translator::prepareLocals(const DataType& pou, const Place& locals) {
     const ExprId before = read(emitter_, locals.member(*member->previous), {}).value;
     const bool rises = member->declaration->edge == syntax::Variable::Edge::Rising;
     write(emitter_, locals.member(*member->edge),
-          rises ? emitter_.both(now, emitter_.negation(before)) : emitter_.both(before, emitter_.negation(now)));
+          rises ? emitter_.both(now, emitter_.negation(before))
+                : emitter_.both(before, emitter_.negation(now)));
     write(emitter_, locals.member(*member->previous), now);
   }
 }

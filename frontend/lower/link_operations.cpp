@@ -77,7 +77,8 @@ ExprId indexOfDelay(Emitter& emitter, Delay delay) {
 
 ExprId Network::operate(Emitter& emitter, StopKind kind, ExprId partner, Window window) {
   const VarId isUp = kind == StopKind::Probe ? emitter.temporary(Type::boolean()) : VarId();
-  if (const std::optional<Value> name = emitter.constantOf(partner)) checkedPartner(emitter, std::string(name->text()));
+  if (const std::optional<Value> name = emitter.constantOf(partner))
+    checkedPartner(emitter, std::string(name->text()));
   if (isUp) emitter.assign(isUp, emitter.boolean(false));
   const ExprId upper = emitter.shared(emitter.unary(Op::Upper, partner));
   Dispatch dispatch(emitter);
@@ -104,7 +105,8 @@ ExprId Network::transfer(Emitter& emitter, const Transfer& original) {
     return emitter.load(result);
   }
   if (sends && !iecBlocks_) {
-    emitter.assume("USEND sends whenever REQ is TRUE, as in the paper; that of IEC 61131-5 sends on its rising edge");
+    emitter.assume(
+        "USEND sends whenever REQ is TRUE, as in the paper; that of IEC 61131-5 sends on its rising edge");
   }
   checkConstantName(emitter, original, sends);
   emitter.clear(result);
@@ -117,13 +119,15 @@ ExprId Network::transfer(Emitter& emitter, const Transfer& original) {
     const bool isUsed = static_cast<bool>((sends ? route.sentAt : route.receivedAt).file);
     if (!isUsed || (sends ? route.sender : route.receiver).block != found->second) continue;
     emitter.spendWork(8);
-    dispatch.add(conditionFor(emitter, route, transfer, sends), [&] { carry(emitter, route, transfer, sends, result); });
+    dispatch.add(conditionFor(emitter, route, transfer, sends),
+                 [&] { carry(emitter, route, transfer, sends, result); });
   }
   dispatch.finish("the partner is not a PLC with a link to this one and such a block");
   return emitter.load(result);
 }
 
-ExprId Network::conditionFor(Emitter& emitter, const Route& route, const Transfer& transfer, bool sends) const {
+ExprId Network::conditionFor(Emitter& emitter, const Route& route, const Transfer& transfer,
+                             bool sends) const {
   const End other = sends ? route.receiver : route.sender;
   const PlcId partner = blocks_[other.block].plc;
   ExprId isNamed = iecBlocks_ ? isCalled(emitter, transfer.name, route.tag) : emitter.boolean(false);
@@ -132,13 +136,15 @@ ExprId Network::conditionFor(Emitter& emitter, const Route& route, const Transfe
     if (meant == named_.end() || meant->second != std::vector{other}) continue;
     isNamed = emitter.either(isNamed, isCalled(emitter, transfer.name, spelling));
   }
-  const ExprId condition = emitter.both(isCalled(emitter, transfer.partner, emitter.spec().plcs[partner].name), isNamed);
+  const ExprId condition =
+      emitter.both(isCalled(emitter, transfer.partner, emitter.spec().plcs[partner].name), isNamed);
   if (!transfer.instance.index) return condition;
   const ExprId element = emitter.position((sends ? route.sender : route.receiver).element);
   return emitter.both(condition, emitter.equal(transfer.instance.index, element));
 }
 
-void Network::carry(Emitter& emitter, const Route& route, const Transfer& transfer, bool sends, VarId result) {
+void Network::carry(Emitter& emitter, const Route& route, const Transfer& transfer, bool sends,
+                    VarId result) {
   const Block& own = blocks_[(sends ? route.sender : route.receiver).block];
   const auto pinFor = [&](const Field& field) {
     Place place = pins_[own.firstPin + field.pin].place;
@@ -158,14 +164,19 @@ void Network::carry(Emitter& emitter, const Route& route, const Transfer& transf
                    emitter.faultExit);
     return;
   }
-  for (const Channel::Field& field : emitter.spec().channels[route.channel].fields) emitter.clear(field.inbox);
+  for (const Channel::Field& field : emitter.spec().channels[route.channel].fields)
+    emitter.clear(field.inbox);
   emitter.stop(stop);
   const auto is = [&](Received outcome) {
-    return emitter.equal(emitter.load(result), emitter.integer(kOutcomeType, static_cast<std::int64_t>(outcome)));
+    return emitter.equal(emitter.load(result),
+                         emitter.integer(kOutcomeType, static_cast<std::int64_t>(outcome)));
   };
-  emitter.when(iecBlocks_ ? emitter.either(is(Received::Message), is(Received::MessageOverOlder)) : is(Received::Message), [&] {
-    for (const Field& field : route.fields) store(emitter, pinFor(field), read(emitter, field.inbox, emitter.location));
-  });
+  emitter.when(iecBlocks_ ? emitter.either(is(Received::Message), is(Received::MessageOverOlder))
+                          : is(Received::Message),
+               [&] {
+                 for (const Field& field : route.fields)
+                   store(emitter, pinFor(field), read(emitter, field.inbox, emitter.location));
+               });
 }
 
 void Network::checkConstantName(Emitter& emitter, const Transfer& transfer, bool sends) const {
@@ -176,7 +187,9 @@ void Network::checkConstantName(Emitter& emitter, const Transfer& transfer, bool
   if (!constant || (partnerName && !partner)) return;
 
   const std::string name(constant->text());
-  const auto isCandidate = [&](PlcId plc) { return partner ? plc == partner : bool(linkBetween(spec, emitter.plc, plc)); };
+  const auto isCandidate = [&](PlcId plc) {
+    return partner ? plc == partner : bool(linkBetween(spec, emitter.plc, plc));
+  };
   bool hasCandidates = false;
   bool isAmbiguous = false;
   for (const PlcId plc : spec.plcs.ids()) {
@@ -196,9 +209,11 @@ void Network::checkConstantName(Emitter& emitter, const Transfer& transfer, bool
     names.push_back(path.substr(path.size() - upper.size()));
   }
   const std::string who = partner ? "'" + spec.plcs[partner].name + "' has " : "the linked PLCs have ";
-  const std::string what = std::string(sends ? "URCV" : "USEND") + (iecBlocks_ ? " with the R_ID '" : " called '") + name + "'";
-  emitter.error(emitter.location, isAmbiguous ? who + "more than one " + what + "; give its path, as in 'Program." + name + "'"
-                                              : who + "no " + what + didYouMean(name, names));
+  const std::string what =
+      std::string(sends ? "URCV" : "USEND") + (iecBlocks_ ? " with the R_ID '" : " called '") + name + "'";
+  emitter.error(emitter.location,
+                isAmbiguous ? who + "more than one " + what + "; give its path, as in 'Program." + name + "'"
+                            : who + "no " + what + didYouMean(name, names));
 }
 
 VarId Network::delayOf(Emitter& emitter, LinkId link) {
@@ -207,7 +222,8 @@ VarId Network::delayOf(Emitter& emitter, LinkId link) {
   Spec& spec = emitter.spec();
   const Link& ends = spec.links[link];
   const std::string& other = spec.plcs[ends.first == emitter.plc ? ends.second : ends.first].name;
-  variable = emitter.addVariable(spec.plcs[emitter.plc].name + ".delay(" + other + ")", kDelayIndexType, Role::Hidden);
+  variable = emitter.addVariable(spec.plcs[emitter.plc].name + ".delay(" + other + ")", kDelayIndexType,
+                                 Role::Hidden);
   spec.variables[variable].initial = {emitter[indexOfDelay(emitter, ends.delay)].constant};
   return variable;
 }
@@ -217,7 +233,8 @@ void Network::setDelay(Emitter& emitter, const std::string& first, const std::st
   const bool isFirst = plcNamed(spec, first) == emitter.plc;
   if (!isFirst && plcNamed(spec, second) != emitter.plc) {
     emitter.error(emitter.location, "this code runs on '" + spec.plcs[emitter.plc].name +
-                                        "', so it cannot set the delay between '" + first + "' and '" + second + "'");
+                                        "', so it cannot set the delay between '" + first + "' and '" +
+                                        second + "'");
     return;
   }
   const PlcId partner = checkedPartner(emitter, isFirst ? second : first);

@@ -14,7 +14,8 @@ std::vector<types::GlobalDeclaration> globalsForAnyPlc(const types::Declarations
   std::vector<types::GlobalDeclaration> globals;
   std::set<std::string> configured;
   for (const types::GlobalDeclaration& global : declarations.globals()) {
-    if (!global.configuration || configured.insert(text::folded(global.variable->name.text)).second) globals.push_back(global);
+    if (!global.configuration || configured.insert(text::folded(global.variable->name.text)).second)
+      globals.push_back(global);
   }
   return globals;
 }
@@ -22,7 +23,9 @@ std::vector<types::GlobalDeclaration> globalsForAnyPlc(const types::Declarations
 class Linter {
  public:
   Linter(types::Declarations& declarations, Duration timeUnit)
-      : declarations_(declarations), timeUnit_(timeUnit), resolver_(declarations, evaluateConstant, globalsForAnyPlc(declarations)) {}
+      : declarations_(declarations),
+        timeUnit_(timeUnit),
+        resolver_(declarations, evaluateConstant, globalsForAnyPlc(declarations)) {}
 
   types::Problems run() {
     for (const syntax::File* file : declarations_.files()) {
@@ -54,7 +57,8 @@ class Linter {
     }
     std::set<std::string> refused;
     for (types::Problem& problem : emitter.problems) {
-      const bool isRepeat = problem.kind == types::Problem::Kind::Unverifiable && !refused.insert(problem.message).second;
+      const bool isRepeat =
+          problem.kind == types::Problem::Kind::Unverifiable && !refused.insert(problem.message).second;
       if (!isRepeat) problems_.push_back(std::move(problem));
     }
   }
@@ -92,7 +96,8 @@ class Linter {
     attempt(resolver, [&](Emitter& emitter, Memory& memory) {
       intervalOf(resolver, *where.resource, emitter.problems);
       for (const ScheduledProgram& program : declarePlc(emitter, memory, where.resource, {})) {
-        Translator(emitter, memory).runProgram(program.instance, program.configured->arguments, program.location);
+        Translator(emitter, memory)
+            .runProgram(program.instance, program.configured->arguments, program.location);
       }
     });
   }
@@ -117,7 +122,8 @@ class Linter {
         if (isNew) {
           path.emplace_back(call.callee, callsFrom.equal_range(call.callee));
         } else if (state->second) {
-          problems_.push_back(types::refusalOf(call.location, "recursion ('" + call.callee->name + "' calls itself)"));
+          problems_.push_back(
+              types::refusalOf(call.location, "recursion ('" + call.callee->name + "' calls itself)"));
         }
       }
     }

@@ -25,7 +25,8 @@ std::uint64_t widthOf(const DataType& type) { return type.is(TypeKind::Bool) ? 1
 
 std::optional<Address> checkedAddress(Emitter& emitter, const syntax::Name& written) {
   std::optional<Address> address = parseAddress(written.text);
-  if (!address) emitter.error(written.location, "'" + written.text + "' is not an address such as %IX0.0 or %QW1");
+  if (!address)
+    emitter.error(written.location, "'" + written.text + "' is not an address such as %IX0.0 or %QW1");
   return address;
 }
 
@@ -62,7 +63,8 @@ Place Memory::addMember(Emitter& emitter, const Member& member, Site site) {
   for (std::size_t leaf = 0; place.constant && leaf < place.type->leafLengths.size(); ++leaf) {
     constants_.insert(place.leaf(leaf));
   }
-  const bool isShared = member.home == Member::Home::Located && parseAddress(address) && !place.type->isUnknown();
+  const bool isShared =
+      member.home == Member::Home::Located && parseAddress(address) && !place.type->isUnknown();
   members_[&member] = {place, isShared ? located_.at(parseAddress(address)->key).path : site.path,
                        std::exchange(emitter.problems, std::move(earlier))};
   return place;
@@ -131,7 +133,8 @@ std::string Memory::pathOf(const Member& member) const {
   std::string path = plcName_ + ".";
   if (member.scope && member.scope->owner) path += member.scope->owner->name + ".";
   if (member.scope) path += member.scope->name + ".";
-  const bool isAmbiguous = !member.list.empty() && resolver_->findGlobals(text::folded(member.name)).size() > 1;
+  const bool isAmbiguous =
+      !member.list.empty() && resolver_->findGlobals(text::folded(member.name)).size() > 1;
   return path + (isAmbiguous ? member.list + "." : "") + member.name;
 }
 
@@ -141,7 +144,8 @@ void Memory::declareGlobals(Emitter& emitter) {
     emitter.location = member.location;
     // FB_init would run whether or not code uses the instance.
     for (const types::Problem& problem : member.type->problems) {
-      if (problem.kind == types::Problem::Kind::Unverifiable && member.type->pou) emitter.problems.push_back(problem);
+      if (problem.kind == types::Problem::Kind::Unverifiable && member.type->pou)
+        emitter.problems.push_back(problem);
     }
     const Place place = addMember(emitter, member, {pathOf(member), member.location, Role::Program});
     if (member.list.empty()) continue;
@@ -168,7 +172,8 @@ ProgramInstance Memory::addProgram(Emitter& emitter, const DataType& type, const
       setDirection(emitter, isHere ? instance.place.member(*member) : members_[member].place,
                    isInput ? Flow::Input : Flow::Output);
     }
-    if (isInput && sealed_) emitter.refuse(member->location, "an input of a program that is only called here");
+    if (isInput && sealed_)
+      emitter.refuse(member->location, "an input of a program that is only called here");
   }
   return programs_.emplace(&type, instance)->second;
 }
@@ -212,7 +217,8 @@ void Memory::assignAddress(Emitter& emitter, const Place& place, const syntax::N
   const std::optional<Address> address = checkedAddress(emitter, written);
   if (!address || place.type->leafLengths.empty()) return;
   setDirection(emitter, place, directionAt(*address));
-  const Located located{place, emitter.spec().variables[place.first].name, *address, written.location, false, true};
+  const Located located{place, emitter.spec().variables[place.first].name, *address, written.location, false,
+                        true};
   if (!located_.try_emplace(address->key, located).second) {
     emitter.refuse(written.location, "a VAR_CONFIG address that another variable has too");
   }
@@ -233,7 +239,8 @@ void Memory::checkOverlaps(Emitter& emitter, bool separateTables) const {
       emitter.assume("inputs at different addresses are independent, even if they overlap");
     } else if (separateTables && first.address.bits != second.address.bits) {
       emitter.assume("addresses of different sizes, such as %QX0.0 and %QW0, share no memory, as in OpenPLC");
-      if (first.isUsed && second.isUsed) emitter.warn(second.location, both + " is taken to be apart from it");
+      if (first.isUsed && second.isUsed)
+        emitter.warn(second.location, both + " is taken to be apart from it");
     } else if (first.isUsed || second.isUsed) {
       emitter.refuse(second.location, both);
     }

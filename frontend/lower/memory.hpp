@@ -24,7 +24,8 @@ struct ProgramInstance {
 /// Each is allocated when it is first asked for.
 class Memory {
  public:
-  Memory(types::Resolver& resolver, std::string plcName) : resolver_(&resolver), plcName_(std::move(plcName)) {}
+  Memory(types::Resolver& resolver, std::string plcName)
+      : resolver_(&resolver), plcName_(std::move(plcName)) {}
 
   types::Resolver& resolver() const { return *resolver_; }
 
@@ -73,8 +74,10 @@ class Memory {
   Place addMember(Emitter& emitter, const Member& member, Site site);
   Place addLocated(Emitter& emitter, const Member& member, Site site);
   Place shareAddress(Emitter& emitter, Located& known, const Member& member, const Site& site);
-  Located* addAt(Emitter& emitter, const syntax::Name& written, const DataType& type, const Image& initial, Site site);
-  void addAliases(const Emitter& emitter, const Place& place, const std::string& path, const std::string& alias);
+  Located* addAt(Emitter& emitter, const syntax::Name& written, const DataType& type, const Image& initial,
+                 Site site);
+  void addAliases(const Emitter& emitter, const Place& place, const std::string& path,
+                  const std::string& alias);
   std::string pathOf(const Member& member) const;
 
   types::Resolver* resolver_;

@@ -26,8 +26,9 @@ const Display::Enumerator* enumeratorOf(const DataType& type, const std::string&
 bool declaresEnumerator(const syntax::Variable* variable, const std::string& name) {
   const syntax::TypeRef* type = variable ? &variable->type : nullptr;
   while (type && !type->element.empty()) type = type->element.data();
-  return type && std::any_of(type->enumerators.begin(), type->enumerators.end(),
-                             [&](const syntax::Enumerator& one) { return text::sameName(one.name.text, name); });
+  return type &&
+         std::any_of(type->enumerators.begin(), type->enumerators.end(),
+                     [&](const syntax::Enumerator& one) { return text::sameName(one.name.text, name); });
 }
 
 }  // namespace
@@ -47,7 +48,8 @@ const Member* Translator::findLocal(const std::string& key) const {
 
 bool Translator::namesVariable(const std::string& key) const {
   return findLocal(key) || !resolver().findGlobals(key).empty() ||
-         (frame_->self && (key == "THIS" || key == "SUPER" || resolver().findOperation(*frame_->self->type, key).pou));
+         (frame_->self &&
+          (key == "THIS" || key == "SUPER" || resolver().findOperation(*frame_->self->type, key).pou));
 }
 
 Typed Translator::evaluateName(const Expression& name, const DataType* hint) {
@@ -58,9 +60,11 @@ Typed Translator::evaluateName(const Expression& name, const DataType* hint) {
     Place self = *frame_->self;
     if (isSuper(name)) self.type = ownBlock()->base;
     if (key == "THIS" || isSuper(name)) return use(self, location);
-    if (const std::optional<Callee> getter = accessorOf(self, key, "Get", location)) return invoke(*getter, {}, location);
+    if (const std::optional<Callee> getter = accessorOf(self, key, "Get", location))
+      return invoke(*getter, {}, location);
   }
-  if (const auto globals = resolver().findGlobals(key); !globals.empty()) return accessGlobal(globals, location);
+  if (const auto globals = resolver().findGlobals(key); !globals.empty())
+    return accessGlobal(globals, location);
   if (const std::optional<Typed> enumerator = findEnumerator(name, hint)) return *enumerator;
   if (key == "EN" && frame_->pou) return {&types::boolType(), emitter_.boolean(true), location};
 
@@ -115,8 +119,10 @@ std::optional<Typed> Translator::findEnumerator(const Expression& name, const Da
   }
   if (enums.empty()) addDeclaredIn(resolver().globals());
   if (enums.empty()) return std::nullopt;
-  if (!std::all_of(enums.begin(), enums.end(), [&](const DataType* type) { return sameType(*type, *enums[0]); })) {
-    emitter_.error(name.location, "'" + name.text + "' is in several enums; write " + enums[0]->name + "#" + name.text);
+  if (!std::all_of(enums.begin(), enums.end(),
+                   [&](const DataType* type) { return sameType(*type, *enums[0]); })) {
+    emitter_.error(name.location,
+                   "'" + name.text + "' is in several enums; write " + enums[0]->name + "#" + name.text);
     return Typed();
   }
   return evaluateEnumerator(*enums[0], name.text, name.location);
@@ -132,7 +138,8 @@ Typed Translator::evaluateEnumerator(const DataType& type, const std::string& na
     for (const Display::Enumerator& enumerator : type.enumerators) names.push_back(enumerator.name);
     return names;
   });
-  if (!type.isUnknown() || type.problems.empty()) emitter_.error(location, type.name + " has no value '" + name + "'" + hint);
+  if (!type.isUnknown() || type.problems.empty())
+    emitter_.error(location, type.name + " has no value '" + name + "'" + hint);
   return {};
 }
 
@@ -179,7 +186,8 @@ Typed Translator::select(const Typed& object, const Expression& expression) {
   const std::string key = text::folded(expression.text);
   if (object.type->hasMembers() && object.place) {
     const Member* member = resolver().findMember(*object.type, key);
-    if (member && (!member->hidden || key == "ENO")) return access(*member, *object.place, expression.location);
+    if (member && (!member->hidden || key == "ENO"))
+      return access(*member, *object.place, expression.location);
     if (const auto getter = accessorOf(*object.place, key, "Get", expression.nameLocation)) {
       return invoke(*getter, {}, expression.location);
     }
@@ -198,7 +206,8 @@ Typed Translator::accessLocal(const Member& member, SourceLocation location) {
   if (emitter_.inDeclaration && member.home != Member::Home::External) {
     return use(memory_.placeOf(emitter_, member), location);
   }
-  const bool isOfInstance = frame_->self && (member.scope != frame_->pou || member.home == Member::Home::Owner);
+  const bool isOfInstance =
+      frame_->self && (member.scope != frame_->pou || member.home == Member::Home::Owner);
   const Place& whole = isOfInstance ? *frame_->self : frame_->locals;
   Typed result = access(member.edge ? *member.edge : member, whole, location);
   // A library block sees constant arguments as constants, and a survey sees what every argument is.
@@ -294,8 +303,11 @@ void Translator::reportUnknownName(const Expression& name, bool mayBeGlobal) {
     return names;
   });
   if (mayBeGlobal && declarations.mayLackGlobals(name.location)) {
-    emitter_.problems.push_back({types::Problem::Kind::Unverifiable, name.location,
-                                 "'" + name.text + "' is not declared; if it is a global that the export left out, add its VAR_GLOBAL list" + hint});
+    emitter_.problems.push_back(
+        {types::Problem::Kind::Unverifiable, name.location,
+         "'" + name.text +
+             "' is not declared; if it is a global that the export left out, add its VAR_GLOBAL list" +
+             hint});
   } else {
     emitter_.error(name.location, "unknown name '" + name.text + "'" + hint);
   }
@@ -303,7 +315,8 @@ void Translator::reportUnknownName(const Expression& name, bool mayBeGlobal) {
 
 void Translator::reportUnknownMember(const DataType& type, const syntax::Name& name) {
   types::Declarations& declarations = resolver().declarations();
-  std::string hint = type.builtIn ? declarations.library().hintForPin(type.name, text::folded(name.text)) : "";
+  std::string hint =
+      type.builtIn ? declarations.library().hintForPin(type.name, text::folded(name.text)) : "";
   if (hint.empty()) {
     hint = declarations.suggest(name.text, [&type] {
       std::vector<std::string> names;

@@ -47,7 +47,8 @@ std::string upperCase(std::string_view name) {
 void Network::addBlocks(Emitter& emitter, const std::vector<Inventory::Instance>& instances) {
   for (const auto& [place, site] : instances) {
     if (site.siblings > kMaxLinkBlockArray) {
-      emitter.error(site.location, "an array has more link blocks than the limit of " + std::to_string(kMaxLinkBlockArray));
+      emitter.error(site.location,
+                    "an array has more link blocks than the limit of " + std::to_string(kMaxLinkBlockArray));
       continue;
     }
     Block block{emitter.plc, place, site, false, pins_.size()};
@@ -101,7 +102,8 @@ void Network::noteStore(Emitter& emitter, std::size_t pin, const Typed& value) {
 void Network::finishSurvey(const ir::Module& module, std::map<VarId, ValueSet> fromOutside) {
   for (const Pin& pin : pins_) {
     if (pin.member->section == syntax::Section::Input) continue;
-    for (std::size_t leaf = 0; leaf < pin.place.type->leafLengths.size(); ++leaf) fromOutside[pin.place.leaf(leaf)].reset();
+    for (std::size_t leaf = 0; leaf < pin.place.type->leafLengths.size(); ++leaf)
+      fromOutside[pin.place.leaf(leaf)].reset();
   }
   PossibleValues possible(module, RoutineId(module.routines.size() - 1), std::move(fromOutside));
   for (; resolvedUses_ < uses_.size(); ++resolvedUses_) {
@@ -185,7 +187,8 @@ void Network::routeByNames(const Use& use, const Spec& spec) {
     for (auto entry = named_.lower_bound({partner, otherSends, ""}); entry != named_.end(); ++entry) {
       const auto& [plc, sends, name] = entry->first;
       if (plc != partner || sends != otherSends) break;
-      if (entry->second.size() == 1 && (!use.names || use.names->contains(name))) addRoutes(use, entry->second[0], {});
+      if (entry->second.size() == 1 && (!use.names || use.names->contains(name)))
+        addRoutes(use, entry->second[0], {});
     }
   }
 }
@@ -194,10 +197,12 @@ void Network::routeByTags(const std::vector<Use>& uses, const Spec& spec) {
   std::multimap<std::tuple<PlcId, PlcId, bool, std::string>, const Use*> offered;
   for (const Use& use : uses) {
     const Block& block = blocks_[use.block];
-    if (!use.names) problems_.push_back(types::refusalOf(use.location, "an R_ID that is not one of a few constants"));
+    if (!use.names)
+      problems_.push_back(types::refusalOf(use.location, "an R_ID that is not one of a few constants"));
     for (const std::string& tag : use.names.value_or(std::set<std::string>())) {
       named_[{block.plc, block.sends, tag}] = {End{use.block}};
-      for (const PlcId partner : partnersOf(use, spec)) offered.emplace(std::tuple(block.plc, partner, block.sends, tag), &use);
+      for (const PlcId partner : partnersOf(use, spec))
+        offered.emplace(std::tuple(block.plc, partner, block.sends, tag), &use);
     }
   }
   for (const auto& [key, use] : offered) {
@@ -214,9 +219,10 @@ void Network::routeByTags(const std::vector<Use>& uses, const Spec& spec) {
 void Network::checkTagsAreUnique() {
   std::set<std::tuple<PlcId, PlcId, std::string>> seen;
   for (const Route& route : routes_) {
-    if (seen.emplace(blocks_[route.sender.block].plc, blocks_[route.receiver.block].plc, route.tag).second) continue;
-    problems_.push_back(types::errorAt(
-        route.sentAt, "more than one pair of blocks may use the R_ID '" + route.tag + "' on this connection"));
+    if (seen.emplace(blocks_[route.sender.block].plc, blocks_[route.receiver.block].plc, route.tag).second)
+      continue;
+    problems_.push_back(types::errorAt(route.sentAt, "more than one pair of blocks may use the R_ID '" +
+                                                         route.tag + "' on this connection"));
   }
 }
 
@@ -244,8 +250,9 @@ bool Network::typeReceivers() {
       Pin& pin = pins_[blocks_[route.receiver.block].firstPin + offset];
       const DataType* both = joinedType(*pin.type, sent);
       if (!both) {
-        problems_.push_back(types::errorAt(route.receivedAt, "'" + pathOf(route.receiver) + "' may receive both " +
-                                                                 pin.type->name + " and " + sent.name));
+        problems_.push_back(types::errorAt(
+            route.receivedAt,
+            "'" + pathOf(route.receiver) + "' may receive both " + pin.type->name + " and " + sent.name));
       } else if (both != pin.type) {
         pin.type = both;
         changed = true;

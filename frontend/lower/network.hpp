@@ -91,8 +91,8 @@ class Network {
   struct Route {
     End sender;
     End receiver;
-    std::string tag;          ///< the R_ID of IEC blocks
-    SourceLocation sentAt;    ///< unset if the sender never uses it
+    std::string tag;        ///< the R_ID of IEC blocks
+    SourceLocation sentAt;  ///< unset if the sender never uses it
     SourceLocation receivedAt;
     ChannelId channel;
     std::vector<Field> fields;

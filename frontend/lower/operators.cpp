@@ -12,7 +12,8 @@ using syntax::Operator;
 /// Up to here `Op::Pow` is exact.
 constexpr std::int64_t kLargestExactExponent = 1024;
 
-constexpr const char* kMixedSigns = "arithmetic on ULINT or LWORD with a signed operand (convert one of them)";
+constexpr const char* kMixedSigns =
+    "arithmetic on ULINT or LWORD with a signed operand (convert one of them)";
 
 Op machineOp(Operator op) {
   switch (op) {
@@ -121,7 +122,8 @@ class BinaryOperation {
   Typed onLiterals() {
     const ExprId number = emitter_.unary(Op::Trunc, applied());
     const Range widest{Value::integer(INT64_MIN), Value::unsignedInteger(UINT64_MAX)};
-    if (widest.contains(emitter_.constantOf(number).value_or(Value()))) return result(types::literalType(), number);
+    if (widest.contains(emitter_.constantOf(number).value_or(Value())))
+      return result(types::literalType(), number);
     emitter_.error(location_, "the result does not fit 64 bits");
     return {};
   }
@@ -147,8 +149,8 @@ class BinaryOperation {
       return emitter_.both(emitter_.equal(a_.value, emitter_.constant(scalar, range.min)),
                            emitter_.equal(b_.value, emitter_.integer(scalar, -1)));
     }
-    const Type exact = scalar.bits == 64 ? Type::real()
-                                         : Type::integer(64, scalar.isSigned || op_ != Operator::Multiply);
+    const Type exact =
+        scalar.bits == 64 ? Type::real() : Type::integer(64, scalar.isSigned || op_ != Operator::Multiply);
     const ExprId number =
         emitter_.binary(machineOp(op_), emitter_.convert(exact, a_.value), emitter_.convert(exact, b_.value));
     return emitter_.outside(emitter_.shared(number), range);
@@ -177,7 +179,8 @@ class BinaryOperation {
     const ExprId rounded = emitter_.shared(value);
     const ExprId isLarge = emitter_.outside(base, {Value::integer(-1), Value::integer(1)});
     const ExprId grows = emitter_.equal(isLarge, emitter_.less(zero, exponent));
-    emitter_.faultIf(emitter_.both(emitter_.isZero(rounded), grows), "a power too large for LREAL", location_);
+    emitter_.faultIf(emitter_.both(emitter_.isZero(rounded), grows), "a power too large for LREAL",
+                     location_);
     return result(type, rounded);
   }
 
@@ -217,7 +220,8 @@ class BinaryOperation {
     a_.value = emitter_.convert(scalar, a_.value);
     b_.value = emitter_.convert(scalar, b_.value);
     testDivisor();
-    return result(*a_.type, scalar.isInt() ? applied() : roundToInteger(emitter_, applied(), *a_.type, location_));
+    return result(*a_.type,
+                  scalar.isInt() ? applied() : roundToInteger(emitter_, applied(), *a_.type, location_));
   }
 
   Emitter& emitter_;
@@ -238,7 +242,8 @@ std::optional<Typed> complemented(Emitter& emitter, const Typed& a) {
 }
 
 std::optional<Typed> negated(Emitter& emitter, SourceLocation location, const Typed& a) {
-  if (a.type->is(TypeKind::Real) || a.type->is(TypeKind::Time)) return Typed{a.type, emitter.unary(Op::Neg, a.value)};
+  if (a.type->is(TypeKind::Real) || a.type->is(TypeKind::Time))
+    return Typed{a.type, emitter.unary(Op::Neg, a.value)};
   if (!a.type->isInteger()) return std::nullopt;
   const Typed zero{&types::literalType(), emitter.zero(Type::real())};
   return BinaryOperation(emitter, {Operator::Subtract, location}, zero, a).lower();
@@ -249,8 +254,8 @@ std::optional<Typed> negated(Emitter& emitter, SourceLocation location, const Ty
 Typed applyBinary(Emitter& emitter, syntax::OperatorUse op, Typed a, Typed b) {
   if (a.isUnknown() || b.isUnknown()) return {};
   if (const std::optional<Typed> result = BinaryOperation(emitter, op, a, b).lower()) return *result;
-  emitter.error(op.location, "'" + std::string(spelling(op.op)) + "' cannot combine " + a.type->name + " with " +
-                                 b.type->name);
+  emitter.error(op.location, "'" + std::string(spelling(op.op)) + "' cannot combine " + a.type->name +
+                                 " with " + b.type->name);
   return {};
 }
 
@@ -273,8 +278,7 @@ Typed choose(Emitter& emitter, ExprId condition, Typed a, Typed b) {
   if (a.isUnknown() || b.isUnknown()) return {};
   if (!a.type->isScalar() && a.place && sameType(*a.type, *b.type)) {
     const Place chosen = allocateTemporary(emitter, *a.type);
-    emitter.when(
-        condition, [&] { store(emitter, chosen, a); }, [&] { store(emitter, chosen, b); });
+    emitter.when(condition, [&] { store(emitter, chosen, a); }, [&] { store(emitter, chosen, b); });
     return read(emitter, chosen, a.location);
   }
   const bool areIntegers = a.type->isInteger() && b.type->isInteger();

@@ -62,7 +62,8 @@ class Allocation {
       hasPins = hasPins || member->home == Member::Home::Payload;
       if (member->home == Member::Home::Instance) {
         add(*member->type, siteOf(*member, type, site));
-      } else if (inventory_ && (member->home == Member::Home::Static || member->home == Member::Home::Located)) {
+      } else if (inventory_ &&
+                 (member->home == Member::Home::Static || member->home == Member::Home::Located)) {
         inventory_->outsiders.push_back({member, siteOf(*member, type, site)});
       }
     }
@@ -78,7 +79,8 @@ class Allocation {
       site.role = Role::Hidden;
       site.direction = Direction::Internal;
     }
-    const std::string_view address = member.declaration ? member.declaration->address.text : std::string_view();
+    const std::string_view address =
+        member.declaration ? member.declaration->address.text : std::string_view();
     if (member.home != Member::Home::Instance || address.size() < 2 || address[1] == 'M') return site;
     if (site.role == Role::Temporary) {
       emitter_.refuse(member.location, "an input or output that lasts for one call only");
@@ -112,14 +114,16 @@ ExprId loadWhole(Emitter& emitter, const Place& place) {
   const std::optional<std::size_t> index = place.constant ? fixedIndexOf(emitter, place) : std::nullopt;
   if (!index) return emitter.load(place.first, place.index);
   const Variable& variable = emitter.spec().variables[place.first];
-  return emitter.constant(variable.type, *index < variable.initial.size() ? variable.initial[*index] : Value());
+  return emitter.constant(variable.type,
+                          *index < variable.initial.size() ? variable.initial[*index] : Value());
 }
 
 void noteWrite(Emitter& emitter, const Place& place) {
   if (!emitter.inAssertion || place.type->leafLengths.empty()) return;
   const Variable& variable = emitter.spec().variables[place.first];
   if (variable.role == Role::Program) {
-    emitter.error(emitter.location, "an assertion calls this code, so it must not change '" + variable.name + "'");
+    emitter.error(emitter.location,
+                  "an assertion calls this code, so it must not change '" + variable.name + "'");
   }
 }
 
@@ -194,7 +198,8 @@ void write(Emitter& emitter, const Place& place, ExprId value) {
   if (place.firstBit) {
     const Word ones = UINT64_MAX >> (64 - place.type->scalar.bits);
     const ExprId kept = emitter.convert(
-        stored, emitter.constant(Type::integer(64, false), Value::unsignedInteger(~(ones << *place.firstBit))));
+        stored,
+        emitter.constant(Type::integer(64, false), Value::unsignedInteger(~(ones << *place.firstBit))));
     value = emitter.either(emitter.both(emitter.load(place.first, place.index), kept),
                            emitter.binary(Op::Shl, value, emitter.integer(stored, *place.firstBit)));
   }

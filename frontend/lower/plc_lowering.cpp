@@ -16,20 +16,14 @@ namespace {
 
 constexpr std::int64_t kDefaultLoopLimit = 1'000'000;
 
-/// All that `declare` knows of a PLC.
-struct DeclaredPlc {
-  Memory memory;
-  std::vector<ScheduledProgram> programs;
-  bool isConfigured = false;
-};
-
 void lowerPrograms(Emitter& emitter, DeclaredPlc& plc, Ledger& ledger, Network& network) {
   static const std::vector<syntax::Argument> kNone;
   ScanState scan(emitter, ledger);
   scan.begin();
   Translator translator(emitter, plc.memory, scan, network);
   for (const ScheduledProgram& program : plc.programs) {
-    translator.runProgram(program.instance, program.configured ? program.configured->arguments : kNone, program.location);
+    translator.runProgram(program.instance, program.configured ? program.configured->arguments : kNone,
+                          program.location);
   }
   scan.end();
   plc.memory.checkOverlaps(emitter, plc.isConfigured);
@@ -45,7 +39,8 @@ std::map<VarId, ValueSet> inputValues(const Spec& spec, const std::vector<Bindin
   }
   for (const VarId id : spec.variables.ids()) {
     const Variable& variable = spec.variables[id];
-    if (variable.direction == Variable::Direction::Input && (variable.length > 1 || !values.contains(id))) values[id].reset();
+    if (variable.direction == Variable::Direction::Input && (variable.length > 1 || !values.contains(id)))
+      values[id].reset();
   }
   return values;
 }
@@ -54,8 +49,8 @@ std::map<VarId, ValueSet> inputValues(const Spec& spec, const std::vector<Bindin
 
 class PlcLowering::Implementation {
  public:
-  Implementation(const std::vector<const syntax::File*>& files, const LanguageOptions& options, ir::Module& module,
-                 Diagnostics& diagnostics)
+  Implementation(const std::vector<const syntax::File*>& files, const LanguageOptions& options,
+                 ir::Module& module, Diagnostics& diagnostics)
       : options_(options),
         module_(module),
         diagnostics_(diagnostics),
@@ -97,11 +92,16 @@ class PlcLowering::Implementation {
                                          .initial = {Value::integer(kDefaultLoopLimit)}});
     for (const PlcId id : spec.plcs.ids()) {
       const PlcPlan& plan = plans[id.index];
-      spec.plcs[id].fault = spec.variables.add(
-          {.name = spec.plcs[id].name + ".fault()", .type = Type::integer(32, false), .role = Role::Event, .owner = id});
-      DeclaredPlc& plc = plcs_.emplace_back(DeclaredPlc{{resolverFor(plan.resource), spec.plcs[id].name}, {}, plan.resource.has_value()});
+      spec.plcs[id].fault = spec.variables.add({.name = spec.plcs[id].name + ".fault()",
+                                                .type = Type::integer(32, false),
+                                                .role = Role::Event,
+                                                .owner = id});
+      DeclaredPlc& plc = plcs_.emplace_back(
+          DeclaredPlc{{resolverFor(plan.resource), spec.plcs[id].name}, {}, plan.resource.has_value()});
       attempt(id, [&](Emitter& emitter) {
-        plc.programs = declarePlc(emitter, plc.memory, plan.resource ? resources_[*plan.resource].resource : nullptr, plan.programs);
+        plc.programs =
+            declarePlc(emitter, plc.memory, plan.resource ? resources_[*plan.resource].resource : nullptr,
+                       plan.programs);
         network_.addBlocks(emitter, plc.memory.linkBlocks());
       });
       spec.plcs[id].programs = plc.memory.programNames();
@@ -159,8 +159,9 @@ class PlcLowering::Implementation {
   VariableFacts facts(VarId variable) const {
     const DataType* type = typeOf(variable);
     if (!type) return {};
-    VariableFacts facts{.capacity = type->capacity,
-                        .constant = plcs_[module_.spec.variables[variable].owner.index].memory.isConstant(variable)};
+    VariableFacts facts{
+        .capacity = type->capacity,
+        .constant = plcs_[module_.spec.variables[variable].owner.index].memory.isConstant(variable)};
     const Range day{Value(), Value::integer(kNanosecondsPerDay - 1)};
     if (const std::optional<Range> range = type->is(TypeKind::TimeOfDay) ? day : type->subrange) {
       facts.min = range->min;
@@ -215,8 +216,11 @@ class PlcLowering::Implementation {
   /// Lowers every PLC into a copy of the module, for what that shows of the link blocks.
   Network survey(const std::map<VarId, ValueSet>& inputs) {
     const Spec& spec = module_.spec;
-    ir::Module trial{.spec = {.variables = spec.variables, .plcs = spec.plcs, .links = spec.links,
-                              .timeUnit = spec.timeUnit, .loopLimit = spec.loopLimit}};
+    ir::Module trial{.spec = {.variables = spec.variables,
+                              .plcs = spec.plcs,
+                              .links = spec.links,
+                              .timeUnit = spec.timeUnit,
+                              .loopLimit = spec.loopLimit}};
     Network network = network_;
     network.beginSurvey();
     Ledger ledger;
@@ -249,7 +253,9 @@ class PlcLowering::Implementation {
   void report(const types::Problems& problems, Severity unverifiable) {
     for (const auto& [kind, location, message] : problems) {
       using Kind = types::Problem::Kind;
-      diagnostics_.report(kind == Kind::Error ? Severity::Error : kind == Kind::Warning ? Severity::Warning : unverifiable,
+      diagnostics_.report(kind == Kind::Error     ? Severity::Error
+                          : kind == Kind::Warning ? Severity::Warning
+                                                  : unverifiable,
                           location, message);
     }
   }
@@ -259,7 +265,8 @@ class PlcLowering::Implementation {
   Diagnostics& diagnostics_;
   types::Declarations declarations_;
   std::vector<ResourceRef> resources_;
-  std::map<std::optional<std::size_t>, types::Resolver> resolvers_;  ///< by resource, since each has its globals
+  std::map<std::optional<std::size_t>, types::Resolver>
+      resolvers_;  ///< by resource, since each has its globals
   std::deque<DeclaredPlc> plcs_;
   std::vector<Alias> aliases_;
   Network network_;
@@ -280,7 +287,9 @@ void PlcLowering::bind(const std::vector<Binding>& bindings) { implementation_->
 void PlcLowering::build(PlcId plc, const ScanHooks& hooks) { implementation_->build(plc, hooks); }
 VariableFacts PlcLowering::facts(VarId variable) const { return implementation_->facts(variable); }
 const std::vector<Alias>& PlcLowering::aliases() const { return implementation_->aliases(); }
-std::map<std::string, std::int64_t> PlcLowering::enumerators() const { return implementation_->enumerators(); }
+std::map<std::string, std::int64_t> PlcLowering::enumerators() const {
+  return implementation_->enumerators();
+}
 
 void PlcLowering::faultIf(ir::ExprId condition, const std::string& cause, SourceLocation location) {
   implementation_->emitter().faultIf(condition, cause, location);

@@ -22,7 +22,8 @@ ValueSet only(Value value) { return std::vector{value}; }
 
 }  // namespace
 
-PossibleValues::PossibleValues(const ir::Module& module, RoutineId routine, std::map<VarId, ValueSet> fromOutside)
+PossibleValues::PossibleValues(const ir::Module& module, RoutineId routine,
+                               std::map<VarId, ValueSet> fromOutside)
     : module_(module), fromOutside_(std::move(fromOutside)) {
   for (const ir::Block& block : module.routines[routine].blocks) {
     for (const ir::Statement& statement : block.statements) {

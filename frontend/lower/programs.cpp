@@ -15,7 +15,8 @@ const syntax::Task* taskOf(const syntax::Resource& resource, const syntax::Progr
 }
 
 /// By its own name, or else by that of its type.
-const syntax::ProgramInstance* findInstance(Emitter& emitter, const syntax::Resource* resource, const NameAt& wanted) {
+const syntax::ProgramInstance* findInstance(Emitter& emitter, const syntax::Resource* resource,
+                                            const NameAt& wanted) {
   if (!resource) return nullptr;
   std::vector<const syntax::ProgramInstance*> ofType;
   for (const syntax::ProgramInstance& program : resource->programs) {
@@ -29,7 +30,8 @@ const syntax::ProgramInstance* findInstance(Emitter& emitter, const syntax::Reso
   return ofType.empty() ? nullptr : ofType[0];
 }
 
-void checkTasks(Emitter& emitter, const syntax::Resource& resource, const std::vector<ScheduledProgram>& programs) {
+void checkTasks(Emitter& emitter, const syntax::Resource& resource,
+                const std::vector<ScheduledProgram>& programs) {
   std::optional<const syntax::Task*> first;
   for (const ScheduledProgram& program : programs) {
     if (!program.configured) continue;
@@ -54,13 +56,15 @@ const DataType* programType(Emitter& emitter, types::Resolver& resolver, const N
   if (pou && (pou->kind == syntax::Pou::Kind::Program || pou->kind == syntax::Pou::Kind::FunctionBlock)) {
     return &resolver.typeOf(*pou);
   }
-  emitter.error(name.location, pou ? "'" + name.name + "' is not a PROGRAM or FUNCTION_BLOCK"
-                                   : "unknown program '" + name.name + "'" +
-                                         declarations.suggest(name.name, [&] { return declarations.pouNames(); }));
+  emitter.error(name.location,
+                pou ? "'" + name.name + "' is not a PROGRAM or FUNCTION_BLOCK"
+                    : "unknown program '" + name.name + "'" +
+                          declarations.suggest(name.name, [&] { return declarations.pouNames(); }));
   return nullptr;
 }
 
-std::set<const Member*> boundBy(types::Resolver& resolver, const DataType& type, const syntax::ProgramInstance* configured) {
+std::set<const Member*> boundBy(types::Resolver& resolver, const DataType& type,
+                                const syntax::ProgramInstance* configured) {
   std::set<const Member*> bound;
   if (!configured) return bound;
   for (const syntax::Argument& argument : configured->arguments) {
@@ -95,23 +99,27 @@ void applySetting(Emitter& emitter, Memory& memory, const syntax::Resource* reso
   Image image = place.type->initial;
   if (!setting.initial) return;
   if (!memory.resolver().initialise(image, *place.type, *setting.initial, nullptr, emitter.problems)) {
-    return emitter.error(setting.initial->location, "this cannot be the initial value of '" + setting.name.text + "'");
+    return emitter.error(setting.initial->location,
+                         "this cannot be the initial value of '" + setting.name.text + "'");
   }
-  for (std::size_t leaf = 0; leaf < image.size(); ++leaf) emitter.spec().variables[place.leaf(leaf)].initial = image[leaf];
+  for (std::size_t leaf = 0; leaf < image.size(); ++leaf)
+    emitter.spec().variables[place.leaf(leaf)].initial = image[leaf];
 }
 
 /// Declares the addresses, and the programs, that the PLC's code may name. They can be inputs, so they must
 /// exist before any code is lowered. It goes by names alone, so it may find too many, but never too few.
 class MentionFinder {
  public:
-  MentionFinder(Emitter& emitter, Memory& memory) : emitter_(emitter), memory_(memory), resolver_(memory.resolver()) {}
+  MentionFinder(Emitter& emitter, Memory& memory)
+      : emitter_(emitter), memory_(memory), resolver_(memory.resolver()) {}
 
   void follow(const ScheduledProgram& program) {
     // What is wrong with them is reported if code that runs uses them.
     const Scoped quiet(emitter_.problems, types::Problems());
     reach(program.instance.place.type);
     for (std::size_t next = 0; program.configured && next < program.configured->arguments.size(); ++next) {
-      types::visitExpressions(program.configured->arguments[next].value, [this](const auto& part) { visit(part, {}); });
+      types::visitExpressions(program.configured->arguments[next].value,
+                              [this](const auto& part) { visit(part, {}); });
     }
     while (!open_.empty()) {
       const DataType& type = *open_.back();
@@ -171,7 +179,8 @@ std::vector<ResourceRef> resourcesOf(const types::Declarations& declarations) {
   std::vector<ResourceRef> all;
   for (const syntax::File* file : declarations.files()) {
     for (const syntax::Configuration& configuration : file->configurations) {
-      for (const syntax::Resource& resource : configuration.resources) all.push_back({&configuration, &resource});
+      for (const syntax::Resource& resource : configuration.resources)
+        all.push_back({&configuration, &resource});
     }
   }
   return all;
@@ -186,7 +195,8 @@ std::vector<types::GlobalDeclaration> globalsOf(const types::Declarations& decla
   return globals;
 }
 
-std::optional<Duration> intervalOf(types::Resolver& resolver, const syntax::Resource& resource, types::Problems& problems) {
+std::optional<Duration> intervalOf(types::Resolver& resolver, const syntax::Resource& resource,
+                                   types::Problems& problems) {
   const syntax::Task* task = resource.programs.empty() ? nullptr : taskOf(resource, resource.programs[0]);
   if (!task || !task->interval) return std::nullopt;
   Image image(1);
@@ -200,13 +210,15 @@ std::vector<ScheduledProgram> declarePlc(Emitter& emitter, Memory& memory, const
   types::Resolver& resolver = memory.resolver();
   memory.declareGlobals(emitter);
   if (wanted.empty() && resource) {
-    for (const syntax::ProgramInstance& program : resource->programs) wanted.push_back({program.name.text, program.name.location});
+    for (const syntax::ProgramInstance& program : resource->programs)
+      wanted.push_back({program.name.text, program.name.location});
   }
   std::vector<ScheduledProgram> programs;
   std::set<std::string> names;
   for (const NameAt& name : wanted) {
     const syntax::ProgramInstance* configured = findInstance(emitter, resource, name);
-    const DataType* type = programType(emitter, resolver, configured ? NameAt{configured->type.text, configured->type.location} : name);
+    const DataType* type = programType(
+        emitter, resolver, configured ? NameAt{configured->type.text, configured->type.location} : name);
     if (!type) continue;
     const bool isCalledByInstance = configured && text::sameName(configured->name.text, name.name);
     const std::string& instance = isCalledByInstance ? configured->name.text : type->name;
@@ -215,12 +227,14 @@ std::vector<ScheduledProgram> declarePlc(Emitter& emitter, Memory& memory, const
       continue;
     }
     emitter.location = configured ? configured->name.location : type->origin;
-    programs.push_back({memory.addProgram(emitter, *type, instance, boundBy(resolver, *type, configured)), configured, emitter.location});
+    programs.push_back({memory.addProgram(emitter, *type, instance, boundBy(resolver, *type, configured)),
+                        configured, emitter.location});
   }
   if (resource) checkTasks(emitter, *resource, programs);
 
   for (const syntax::File* file : resolver.declarations().files()) {
-    for (const syntax::Variable& setting : file->instanceSettings) applySetting(emitter, memory, resource, programs, setting);
+    for (const syntax::Variable& setting : file->instanceSettings)
+      applySetting(emitter, memory, resource, programs, setting);
   }
   MentionFinder finder(emitter, memory);
   for (const ScheduledProgram& program : programs) finder.follow(program);

@@ -30,7 +30,8 @@ std::map<VarId, ValueSet> writtenByRuntime(const Spec& spec) {
 Duration longestPreset(const ValueSet& presets) {
   if (!presets) return Duration{INT64_MAX};
   Duration longest;
-  for (const Value preset : *presets) longest = std::max(longest, Duration{preset.toInteger().value_or(INT64_MAX)});
+  for (const Value preset : *presets)
+    longest = std::max(longest, Duration{preset.toInteger().value_or(INT64_MAX)});
   return longest;
 }
 
@@ -53,13 +54,15 @@ VarId ScanState::counter(VarId& variable, const std::string& name) {
 
 void ScanState::end() {
   if (clock_) {
-    emitter_.assign(clock_, emitter_.add(emitter_.load(clock_), emitter_.integer(kIndexType, plc().cycle.nanoseconds)));
+    emitter_.assign(
+        clock_, emitter_.add(emitter_.load(clock_), emitter_.integer(kIndexType, plc().cycle.nanoseconds)));
   }
   if (stopwatches_.empty()) return;
   std::vector<Duration> limits;
   PossibleValues possible(emitter_.module(), RoutineId(emitter_.module().routines.size() - 1),
                           writtenByRuntime(emitter_.spec()));
-  for (const auto& [elapsed, stopwatch] : stopwatches_) limits.push_back(longestPreset(possible.of(stopwatch.preset)));
+  for (const auto& [elapsed, stopwatch] : stopwatches_)
+    limits.push_back(longestPreset(possible.of(stopwatch.preset)));
   auto limit = limits.begin();
   for (const auto& [elapsed, stopwatch] : stopwatches_) advance(elapsed, stopwatch.running, *limit++);
 }
@@ -70,9 +73,10 @@ void ScanState::advance(VarId elapsed, VarId running, Duration limit) {
   emitter_.location = emitter_.spec().variables[elapsed].location;
   emitter_.forEachIndex(emitter_.spec().variables[elapsed].length, [&](ExprId index) {
     const ExprId before = emitter_.load(elapsed, index);
-    const ExprId after =
-        emitter_.select(emitter_.less(before, emitter_.subtract(most, cycle)), emitter_.add(before, cycle), most);
-    emitter_.assign(elapsed, index, emitter_.select(emitter_.load(running, index), after, emitter_.position(0)));
+    const ExprId after = emitter_.select(emitter_.less(before, emitter_.subtract(most, cycle)),
+                                         emitter_.add(before, cycle), most);
+    emitter_.assign(elapsed, index,
+                    emitter_.select(emitter_.load(running, index), after, emitter_.position(0)));
   });
 }
 
@@ -88,7 +92,8 @@ ExprId ScanState::now() {
 
 void ScanState::markStatement(SourceLocation location) {
   std::vector<SourceLocation>& all = emitter_.spec().statements;
-  const auto [known, isNew] = ledger_.statements.try_emplace(location, static_cast<std::uint32_t>(all.size()));
+  const auto [known, isNew] =
+      ledger_.statements.try_emplace(location, static_cast<std::uint32_t>(all.size()));
   if (isNew) all.push_back(location);
   emitter_.mark(known->second);
 }
@@ -132,17 +137,19 @@ void ScanState::assertThat(ExprId condition, const syntax::Statement& assertion)
 void ScanState::enterWindow(Window window, SourceLocation location) {
   if (window.earliest > window.latest || window.earliest > plc().wcet) {
     const bool isEmpty = window.earliest > window.latest;
-    emitter_.faultIf(emitter_.boolean(true),
-                     "no timing meets this window: it opens at " + toString(window.earliest) + ", after " +
-                         (isEmpty ? "it closes at " + toString(window.latest) : "the wcet of " + toString(plc().wcet)),
-                     location);
+    emitter_.faultIf(
+        emitter_.boolean(true),
+        "no timing meets this window: it opens at " + toString(window.earliest) + ", after " +
+            (isEmpty ? "it closes at " + toString(window.latest) : "the wcet of " + toString(plc().wcet)),
+        location);
     return;
   }
   const VarId opening = counter(latestOpening_, "latest window");
-  emitter_.faultIf(emitter_.less(emitter_.integer(kIndexType, window.latest.nanoseconds), emitter_.load(opening)),
-                   "no timing meets this window: an earlier one of this scan opens after it closes", location);
-  emitter_.assign(opening,
-                  emitter_.larger(emitter_.load(opening), emitter_.integer(kIndexType, window.earliest.nanoseconds)));
+  emitter_.faultIf(
+      emitter_.less(emitter_.integer(kIndexType, window.latest.nanoseconds), emitter_.load(opening)),
+      "no timing meets this window: an earlier one of this scan opens after it closes", location);
+  emitter_.assign(opening, emitter_.larger(emitter_.load(opening),
+                                           emitter_.integer(kIndexType, window.earliest.nanoseconds)));
   emitter_.stop({.kind = StopKind::Wait, .window = window});
 }
 

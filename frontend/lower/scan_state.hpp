@@ -28,7 +28,8 @@ class ScanState {
   void markStatement(SourceLocation location);
   void countLoopRound(SourceLocation loop);
   void assertThat(ExprId condition, const syntax::Statement& assertion);
-  /// Waits for the window, which is already intersected with those around it, or faults if no timing meets it.
+  /// Waits for the window, which is already intersected with those around it, or faults if no timing meets
+  /// it.
   void enterWindow(Window window, SourceLocation location);
   /// The time at which the scan started.
   ExprId now();

@@ -42,8 +42,10 @@ StandardFunction comparing(Operator op) {
   const auto lower = [op](StandardCall& call) {
     Typed all{&types::boolType(), call.emitter.boolean(true)};
     for (std::size_t next = 1; next < call.arguments.size(); ++next) {
-      if (next + 1 < call.arguments.size()) call.arguments[next] = sharedOperand(call.emitter, call.arguments[next]);
-      const Typed one = applyBinary(call.emitter, {op, call.location}, call.arguments[next - 1], call.arguments[next]);
+      if (next + 1 < call.arguments.size())
+        call.arguments[next] = sharedOperand(call.emitter, call.arguments[next]);
+      const Typed one =
+          applyBinary(call.emitter, {op, call.location}, call.arguments[next - 1], call.arguments[next]);
       all = applyBinary(call.emitter, {Operator::And, call.location}, sharedOperand(call.emitter, all), one);
     }
     return all;
@@ -52,8 +54,10 @@ StandardFunction comparing(Operator op) {
 }
 
 void addOperators(FunctionTable& table) {
-  const std::pair<const char*, Operator> extensible[] = {{"ADD", Operator::Add}, {"MUL", Operator::Multiply},
-                                                         {"AND", Operator::And}, {"OR", Operator::Or},
+  const std::pair<const char*, Operator> extensible[] = {{"ADD", Operator::Add},
+                                                         {"MUL", Operator::Multiply},
+                                                         {"AND", Operator::And},
+                                                         {"OR", Operator::Or},
                                                          {"XOR", Operator::Xor}};
   for (const auto& [name, op] : extensible) table[name] = folding(op, true);
   const std::pair<Operator, std::vector<const char*>> binary[] = {
@@ -88,7 +92,8 @@ Typed absolute(StandardCall& call) {
   if (number.type->isInteger() && !emitter.typeOf(number.value).isSigned) return number;
   const Typed opposite = applyUnary(emitter, {Operator::Negate, call.location}, number);
   if (opposite.isUnknown()) return {};
-  return choose(emitter, emitter.less(number.value, emitter.zero(emitter.typeOf(number.value))), opposite, number);
+  return choose(emitter, emitter.less(number.value, emitter.zero(emitter.typeOf(number.value))), opposite,
+                number);
 }
 
 /// Where the function has no finite value.
@@ -126,7 +131,8 @@ StandardFunction rounding(const std::function<ExprId(Emitter&, ExprId)>& whole) 
     const ExprId x = call.argumentAs(0, types::realType());
     if (!x) return {};
     const DataType& type = *types::elementary("DINT");
-    return {&type, roundToInteger(call.emitter, whole(call.emitter, call.emitter.shared(x)), type, call.location)};
+    return {&type,
+            roundToInteger(call.emitter, whole(call.emitter, call.emitter.shared(x)), type, call.location)};
   };
   return {{"IN"}, lower};
 }
@@ -146,14 +152,15 @@ Typed rescaled(StandardCall& call) {
   const ExprId low = emitter.shared(min);
   const Typed span{&types::realType(), emitter.subtract(max, low)};
   if (call.name == "SCALE_X") return {span.type, emitter.add(low, emitter.multiply(value, span.value))};
-  return applyBinary(emitter, {Operator::Divide, call.location}, {span.type, emitter.subtract(value, low)}, span);
+  return applyBinary(emitter, {Operator::Divide, call.location}, {span.type, emitter.subtract(value, low)},
+                     span);
 }
 
 void addNumeric(FunctionTable& table) {
-  const std::pair<const char*, Op> functions[] = {
-      {"SQRT", Op::Sqrt}, {"EXP", Op::Exp},   {"LN", Op::Ln},     {"LOG", Op::Log10},
-      {"SIN", Op::Sin},   {"COS", Op::Cos},   {"TAN", Op::Tan},   {"ASIN", Op::Asin},
-      {"ACOS", Op::Acos}, {"ATAN", Op::Atan}, {"ATAN2", Op::Atan2}};
+  const std::pair<const char*, Op> functions[] = {{"SQRT", Op::Sqrt}, {"EXP", Op::Exp},    {"LN", Op::Ln},
+                                                  {"LOG", Op::Log10}, {"SIN", Op::Sin},    {"COS", Op::Cos},
+                                                  {"TAN", Op::Tan},   {"ASIN", Op::Asin},  {"ACOS", Op::Acos},
+                                                  {"ATAN", Op::Atan}, {"ATAN2", Op::Atan2}};
   for (const auto& [name, op] : functions) table[name] = transcendental(op);
   table["ABS"] = {{"IN"}, absolute};
   table["SQR"] = {{"IN"}, [](StandardCall& call) {
@@ -186,8 +193,8 @@ Typed shifted(StandardCall& call) {
   if (call.name.front() == 'S') return {&type, emitter.binary(forward, bits.value, count)};
 
   const ExprId word = emitter.shared(emitter.convert(type.scalar, bits.value));
-  const ExprId steps =
-      emitter.shared(emitter.both(emitter.convert(kIndexType, count), emitter.position(type.scalar.bits - 1U)));
+  const ExprId steps = emitter.shared(
+      emitter.both(emitter.convert(kIndexType, count), emitter.position(type.scalar.bits - 1U)));
   const ExprId rest = emitter.subtract(emitter.position(type.scalar.bits), steps);
   return {&type, emitter.either(emitter.binary(forward, word, steps),
                                 emitter.binary(goesLeft ? Op::Shr : Op::Shl, word, rest))};
@@ -224,7 +231,8 @@ Typed multiplexed(StandardCall& call) {
                   "MUX selector out of bounds 0.." + std::to_string(last), call.location);
   Typed result = call.arguments[1];
   for (std::int64_t option = 1; option <= last; ++option) {
-    const ExprId isChosen = emitter.equal(emitter.convert(kIndexType, selector), emitter.integer(kIndexType, option));
+    const ExprId isChosen =
+        emitter.equal(emitter.convert(kIndexType, selector), emitter.integer(kIndexType, option));
     result = choose(emitter, isChosen, call.arguments[static_cast<std::size_t>(option) + 1],
                     sharedOperand(emitter, result));
   }
@@ -235,7 +243,8 @@ void addSelection(FunctionTable& table) {
   table["MIN"] = extremeOfAll(Operator::Less);
   table["MAX"] = extremeOfAll(Operator::Greater);
   table["LIMIT"] = {{"MN", "IN", "MX"}, [](StandardCall& call) {
-                      const Typed raised = extreme(call, Operator::Greater, call.arguments[1], call.arguments[0]);
+                      const Typed raised =
+                          extreme(call, Operator::Greater, call.arguments[1], call.arguments[0]);
                       return extreme(call, Operator::Less, raised, call.arguments[2]);
                     }};
   table["SEL"] = {{"G", "IN0", "IN1"}, [](StandardCall& call) {
@@ -253,7 +262,8 @@ Typed arrayBound(StandardCall& call) {
   if (!number || (array.is(TypeKind::Array) && array.dimensions.empty())) return {};
   const Word dimension = call.emitter.constantOf(number).value_or(Value()).toNative() - 1;
   if (dimension >= array.dimensions.size()) {
-    call.emitter.error(call.location, call.name + " needs an array and the constant number of one of its dimensions");
+    call.emitter.error(call.location,
+                       call.name + " needs an array and the constant number of one of its dimensions");
     return {};
   }
   const auto [first, last] = array.dimensions[dimension];
@@ -311,14 +321,20 @@ std::vector<std::string> standardFunctionNames() {
 }
 
 std::string unverifiableFunction(const std::string& name) {
-  static const std::map<std::string, const char*> kKnown = {
-      {"ADR", "a pointer"},           {"REF", "a pointer"},
-      {"ADRINST", "a pointer"},       {"BITADR", "a pointer"},
-      {"INDEXOF", "a pointer"},       {"__ISVALIDREF", "a reference"},
-      {"__NEW", "dynamic memory"},    {"__DELETE", "dynamic memory"},
-      {"MEMCPY", "access to bytes"},  {"MEMSET", "access to bytes"},
-      {"MEMMOVE", "access to bytes"}, {"MEMCMP", "access to bytes"},
-      {"__QUERYPOINTER", "a pointer"}, {"__QUERYINTERFACE", "an interface"}};
+  static const std::map<std::string, const char*> kKnown = {{"ADR", "a pointer"},
+                                                            {"REF", "a pointer"},
+                                                            {"ADRINST", "a pointer"},
+                                                            {"BITADR", "a pointer"},
+                                                            {"INDEXOF", "a pointer"},
+                                                            {"__ISVALIDREF", "a reference"},
+                                                            {"__NEW", "dynamic memory"},
+                                                            {"__DELETE", "dynamic memory"},
+                                                            {"MEMCPY", "access to bytes"},
+                                                            {"MEMSET", "access to bytes"},
+                                                            {"MEMMOVE", "access to bytes"},
+                                                            {"MEMCMP", "access to bytes"},
+                                                            {"__QUERYPOINTER", "a pointer"},
+                                                            {"__QUERYINTERFACE", "an interface"}};
   const auto found = kKnown.find(name);
   return found == kKnown.end() ? "" : std::string(found->second) + " (" + name + ")";
 }

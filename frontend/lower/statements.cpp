@@ -52,7 +52,8 @@ void Translator::lowerBlock(const syntax::Block& block) {
       lowerAssertion(statement);
     } else {
       const Scoped inside(window_, window.value_or(window_));
-      if (scan_ && !emitter_.inLibrary && statement.kind != StatementKind::Empty) scan_->markStatement(statement.location);
+      if (scan_ && !emitter_.inLibrary && statement.kind != StatementKind::Empty)
+        scan_->markStatement(statement.location);
       if (scan_ && window) scan_->enterWindow(*window, windowLocation);
       window.reset();
       lowerStatement(statement);
@@ -73,7 +74,8 @@ void Translator::lowerStatement(const Statement& statement) {
     case StatementKind::Evaluate:
       return evaluateAlone(statement.expressions[0]);
     case StatementKind::If:
-      return lowerBranches(statement, [this](const syntax::Branch& branch) { return condition(branch.tests[0]); });
+      return lowerBranches(statement,
+                           [this](const syntax::Branch& branch) { return condition(branch.tests[0]); });
     case StatementKind::Case:
       return lowerCase(statement);
     case StatementKind::For:
@@ -98,11 +100,13 @@ void Translator::lowerStatement(const Statement& statement) {
 
 void Translator::lowerSetOrReset(const Statement& statement) {
   const Target target = evaluateTarget(statement.expressions[0]);
-  const Typed value{&types::boolType(), emitter_.boolean(statement.kind == StatementKind::Set), statement.location};
+  const Typed value{&types::boolType(), emitter_.boolean(statement.kind == StatementKind::Set),
+                    statement.location};
   emitter_.when(condition(statement.expressions[1]), [&] { assign(target, value); });
 }
 
-void Translator::lowerBranches(const Statement& statement, const std::function<ExprId(const syntax::Branch&)>& test) {
+void Translator::lowerBranches(const Statement& statement,
+                               const std::function<ExprId(const syntax::Branch&)>& test) {
   const Scoped restIsDead(emitter_.inDeadCode, emitter_.inDeadCode);
   const BlockId end = emitter_.newBlock();
   for (const syntax::Branch& branch : statement.branches) {
@@ -136,7 +140,8 @@ void Translator::lowerCase(const Statement& statement) {
 ExprId Translator::matchesLabel(const Typed& selector, const Expression& label) {
   const auto compare = [&](syntax::Operator op, const Expression& bound) {
     const Typed value = evaluate(bound, selector.type);
-    if (value.value && !emitter_.constantOf(value.value)) emitter_.error(bound.location, "a CASE label must be constant");
+    if (value.value && !emitter_.constantOf(value.value))
+      emitter_.error(bound.location, "a CASE label must be constant");
     return truthOf(emitter_, applyBinary(emitter_, {op, bound.location}, selector, value));
   };
   if (label.kind != Expression::Kind::Range) return compare(syntax::Operator::Equal, label);
@@ -153,8 +158,9 @@ void Translator::lowerFor(const Statement& statement) {
   }
   const Typed first = kept(emitter_, evaluate(parts[1], counter.place.type));
   const Typed limit = kept(emitter_, evaluate(parts[2], counter.place.type));
-  const Typed step = parts.size() > 3 ? kept(emitter_, evaluate(parts[3]))
-                                      : Typed{&types::literalType(), emitter_.integer(Type::real(), 1), statement.location};
+  const Typed step =
+      parts.size() > 3 ? kept(emitter_, evaluate(parts[3]))
+                       : Typed{&types::literalType(), emitter_.integer(Type::real(), 1), statement.location};
   const auto current = [&] { return read(emitter_, counter.place, parts[0].location); };
   assign(counter, first);
 
@@ -167,7 +173,8 @@ void Translator::lowerFor(const Statement& statement) {
   // A counter may run to the end of its subrange, and then stays there.
   if (counter.place.type->subrange) {
     const ExprId isOver = emitter_.negation(isWithinLimit(emitter_, next, limit, step));
-    const ExprId isOutside = next.value ? emitter_.outside(next.value, *counter.place.type->subrange) : isOver;
+    const ExprId isOutside =
+        next.value ? emitter_.outside(next.value, *counter.place.type->subrange) : isOver;
     emitter_.jumpIf(emitter_.both(isOver, isOutside), loop.exit);
   }
   assign(counter, next);

@@ -18,9 +18,13 @@ struct StringOperands {
   }
   ExprId head(ExprId count) const { return part(emitter.position(0), count); }
   ExprId tail(ExprId start) const { return part(start, length(texts[0])); }
-  ExprId notBelowZero(ExprId number) const { return emitter.larger(emitter.shared(number), emitter.position(0)); }
+  ExprId notBelowZero(ExprId number) const {
+    return emitter.larger(emitter.shared(number), emitter.position(0));
+  }
   /// The number of characters before position P, the last argument.
-  ExprId before() const { return emitter.shared(notBelowZero(emitter.subtract(numbers.back(), emitter.position(1)))); }
+  ExprId before() const {
+    return emitter.shared(notBelowZero(emitter.subtract(numbers.back(), emitter.position(1))));
+  }
 
   /// The first string with `text` in place of its L characters from position P.
   ExprId replaced(ExprId text) const {
@@ -36,7 +40,8 @@ StandardFunction stringFunction(std::vector<std::string> parameters, std::size_t
     StringOperands operands{emitter};
     for (std::size_t position = 0; position < call.arguments.size(); ++position) {
       const bool isText = position + numbers < call.arguments.size();
-      const ExprId value = isText ? call.argumentAs(position, types::textType()) : call.integerArgument(position);
+      const ExprId value =
+          isText ? call.argumentAs(position, types::textType()) : call.integerArgument(position);
       if (!value) return {};
       if (isText) {
         operands.texts.push_back(emitter.shared(value));
@@ -60,18 +65,22 @@ void addStringFunctions(FunctionTable& table) {
   table["RIGHT"] = stringFunction({"IN", "L"}, 1, [](In in) {
     return in.tail(in.notBelowZero(in.emitter.subtract(in.length(in.texts[0]), in.numbers[0])));
   });
-  table["MID"] = stringFunction({"IN", "L", "P"}, 2, [](In in) { return in.part(in.before(), in.numbers[0]); });
+  table["MID"] =
+      stringFunction({"IN", "L", "P"}, 2, [](In in) { return in.part(in.before(), in.numbers[0]); });
   table["INSERT"] = stringFunction({"IN1", "IN2", "P"}, 1, [](In in) {
     return in.join(in.join(in.head(in.numbers[0]), in.texts[1]), in.tail(in.numbers[0]));
   });
-  table["DELETE"] = stringFunction({"IN", "L", "P"}, 2, [](In in) { return in.replaced(in.emitter.string("")); });
-  table["REPLACE"] = stringFunction({"IN1", "IN2", "L", "P"}, 2, [](In in) { return in.replaced(in.texts[1]); });
+  table["DELETE"] =
+      stringFunction({"IN", "L", "P"}, 2, [](In in) { return in.replaced(in.emitter.string("")); });
+  table["REPLACE"] =
+      stringFunction({"IN1", "IN2", "L", "P"}, 2, [](In in) { return in.replaced(in.texts[1]); });
   table["FIND"] = stringFunction({"IN1", "IN2"}, 0, [](In in) {
     return in.emitter.apply(Op::Find, kIndexType, in.texts[0], in.texts[1]);
   });
   const auto concatenated = [](In in) {
     ExprId all = in.texts[0];
-    for (std::size_t next = 1; next < in.texts.size(); ++next) all = in.join(in.emitter.shared(all), in.texts[next]);
+    for (std::size_t next = 1; next < in.texts.size(); ++next)
+      all = in.join(in.emitter.shared(all), in.texts[next]);
     return all;
   };
   table["CONCAT"] = stringFunction({"IN1", "IN2"}, 0, concatenated, true);

@@ -45,9 +45,9 @@ std::map<std::string, DataType> makeElementaryTypes() {
   add(TypeKind::Real, "REAL", Type::real(), 4);
   add(TypeKind::Real, "LREAL", Type::real(), 8);
   const std::pair<TypeKind, std::string> temporal[] = {
-      {TypeKind::Time, "TIME"},         {TypeKind::Date, "DATE"},
-      {TypeKind::TimeOfDay, "TOD"},     {TypeKind::TimeOfDay, "TIME_OF_DAY"},
-      {TypeKind::DateAndTime, "DT"},    {TypeKind::DateAndTime, "DATE_AND_TIME"}};
+      {TypeKind::Time, "TIME"},      {TypeKind::Date, "DATE"},
+      {TypeKind::TimeOfDay, "TOD"},  {TypeKind::TimeOfDay, "TIME_OF_DAY"},
+      {TypeKind::DateAndTime, "DT"}, {TypeKind::DateAndTime, "DATE_AND_TIME"}};
   for (const auto& [kind, name] : temporal) {
     add(kind, name, Type::integer(64, true), 4);
     add(kind, "L" + name, Type::integer(64, true), 8);

@@ -11,7 +11,8 @@ namespace {
 constexpr std::size_t kMaxSuggestionWork = 300'000;
 
 template <class Item>
-const Item* findQualified(const std::unordered_map<std::string, const Item*>& items, const std::string& name) {
+const Item* findQualified(const std::unordered_map<std::string, const Item*>& items,
+                          const std::string& name) {
   const std::string key = text::folded(name);
   auto found = items.find(key);
   if (found == items.end()) found = items.find(key.substr(key.rfind('.') + 1));
@@ -153,7 +154,8 @@ std::vector<std::string> Declarations::enumeratorNames() const {
   std::vector<std::string> names;
   for (const syntax::File* file : files_) {
     for (const syntax::TypeDeclaration& type : file->types) {
-      for (const syntax::Enumerator& enumerator : type.type.enumerators) names.push_back(enumerator.name.text);
+      for (const syntax::Enumerator& enumerator : type.type.enumerators)
+        names.push_back(enumerator.name.text);
     }
   }
   return names;

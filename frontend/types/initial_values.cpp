@@ -27,7 +27,8 @@ struct Resolver::ArrayFilling {
   std::uint64_t span(std::size_t dimension) const {
     std::uint64_t count = 1;
     for (; dimension < type.dimensions.size(); ++dimension) {
-      count *= static_cast<std::uint64_t>(type.dimensions[dimension].last - type.dimensions[dimension].first + 1);
+      count *=
+          static_cast<std::uint64_t>(type.dimensions[dimension].last - type.dimensions[dimension].first + 1);
     }
     return count;
   }
@@ -103,14 +104,17 @@ void Resolver::applyStartValues(Member& member) {
         const auto [first, last] = type->dimensions[next - 1];
         const std::optional<Value> index = integer({operands[next]}, member.problems);
         fits = index && Range{Value::integer(first), Value::integer(last)}.contains(*index);
-        if (fits) position = position * static_cast<Word>(last - first + 1) + (index->toNative() - static_cast<Word>(first));
+        if (fits)
+          position =
+              position * static_cast<Word>(last - first + 1) + (index->toNative() - static_cast<Word>(first));
       }
       type = fits ? type->element : nullptr;
     }
 
     Image part = type ? type->initial : Image();
     if (!type || !initialise(part, *type, value, nullptr, member.problems)) {
-      if (member.problems.size() == before) member.problems.push_back(refusalOf(target.location, "this start value"));
+      if (member.problems.size() == before)
+        member.problems.push_back(refusalOf(target.location, "this start value"));
       continue;
     }
     const auto first = member.initial.begin() + static_cast<std::ptrdiff_t>(leaf);
@@ -137,7 +141,9 @@ bool Resolver::fillArray(ArrayFilling& filling, const syntax::Expression& item, 
     times = static_cast<std::uint64_t>(count->toInteger().value_or(-1));
     if (!hasNamedCount && item.operands.size() == 1) return filling.advance(times, item.location);
   }
-  const syntax::Expression& value = hasNamedCount ? item.arguments[0].value : repeats ? item.operands[1] : item;
+  const syntax::Expression& value = hasNamedCount ? item.arguments[0].value
+                                    : repeats     ? item.operands[1]
+                                                  : item;
 
   if (value.kind == Written::ArrayValue && !element.is(TypeKind::Array)) {
     const bool isRow = dimension < filling.type.dimensions.size();

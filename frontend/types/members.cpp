@@ -130,9 +130,11 @@ void Resolver::declareVariables(DataType& block) {
   for (const Pou& operation : block.pou->members) {
     const syntax::Name& name = operation.name;
     if (!operations_[block.pou].try_emplace(text::folded(name.text), &operation).second) {
-      block.problems.push_back(errorAt(name.location, "'" + block.name + "' already has '" + name.text + "'"));
+      block.problems.push_back(
+          errorAt(name.location, "'" + block.name + "' already has '" + name.text + "'"));
     }
-    if (isLifeCycleMethod(operation)) block.problems.push_back(refusalOf(name.location, "a block with FB_init"));
+    if (isLifeCycleMethod(operation))
+      block.problems.push_back(refusalOf(name.location, "a block with FB_init"));
     for (const syntax::Variable& variable : operation.variables) {
       if (variable.section != Section::Instance || variable.constant) continue;
       Member& member = members_.emplace_back(memberFor(variable, &block));
@@ -259,8 +261,10 @@ void Resolver::resolveType(Member& member) {
   if (member.type->is(TypeKind::Array) && member.type->dimensions.empty() && member.home != Home::Reference) {
     member.type = &opaque("an ARRAY[*] that is not a VAR_IN_OUT");
   }
-  if (member.edge && !(member.type->is(TypeKind::Bool) && member.home == Home::Instance && !livesForOneCall(member.scope))) {
-    member.problems.push_back(errorAt(member.location, "only a BOOL input of a block or program can have R_EDGE or F_EDGE"));
+  if (member.edge &&
+      !(member.type->is(TypeKind::Bool) && member.home == Home::Instance && !livesForOneCall(member.scope))) {
+    member.problems.push_back(
+        errorAt(member.location, "only a BOOL input of a block or program can have R_EDGE or F_EDGE"));
     member.edge = nullptr;
   }
 }
@@ -278,7 +282,8 @@ void Resolver::resolveTarget(Member& member) {
   member.initial = member.type->initial;
   if (member.section != Section::External || !member.target) return;
   if (candidates.size() > 1) {
-    member.problems.push_back(refusalOf(member.location, "'" + member.name + "', which several globals are called,"));
+    member.problems.push_back(
+        refusalOf(member.location, "'" + member.name + "', which several globals are called,"));
   } else if (const DataType& actual = *resolved(*member.target).type;
              actual.complete && member.type->complete && !sameType(actual, *member.type) &&
              !(actual.is(TypeKind::String) && member.type->is(TypeKind::String))) {

@@ -166,7 +166,8 @@ const DataType& Resolver::subrange(const TypeRef& type, const DataType* scope, P
   if (!bounds || base.isUnknown()) return base;
   const Range whole = !base.isInteger() ? kNoRange : base.subrange.value_or(rangeOf(base.scalar));
   if (!base.isInteger() || !whole.contains(bounds->min) || !whole.contains(bounds->max)) {
-    problems.push_back(errorAt(type.location, describeBounds(*bounds) + " is not a subrange of " + base.name));
+    problems.push_back(
+        errorAt(type.location, describeBounds(*bounds) + " is not a subrange of " + base.name));
     return base;
   }
   DataType& result = types_.emplace_back(base);

@@ -33,7 +33,8 @@ struct Operation {
 /// its type or member, for whoever uses that to report.
 class Resolver {
  public:
-  Resolver(Declarations& declarations, ConstantEvaluator evaluator, const std::vector<GlobalDeclaration>& globals);
+  Resolver(Declarations& declarations, ConstantEvaluator evaluator,
+           const std::vector<GlobalDeclaration>& globals);
   Resolver(const Resolver&) = delete;
 
   Declarations& declarations() const { return declarations_; }
