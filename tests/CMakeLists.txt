@@ -54,6 +54,8 @@ foreach(table models/expected.tsv ${tables})
 endforeach()
 plcmc_conformance(network.por_none tests/conformance/network --por none)
 
+add_test(NAME report.files COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/test_files.py $<TARGET_FILE:plcmc>)
+
 # End-to-end tests of the program: `tests` is a module of tests/cli, or one of its classes.
 function(plcmc_program_test name tests)
   add_test(NAME cli.${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli COMMAND ${PYTHON} -B -m unittest ${tests})
