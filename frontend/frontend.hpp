@@ -21,7 +21,7 @@ struct LoadOptions {
   std::vector<std::string> extraInputs;
   /// For a simulation, where an unbound input keeps its value: those that no search could choose are let be.
   bool simulation = false;
-  /// Texts that stand in for the files of these paths, for tests and fuzzing.
+  /// If not empty, these are all the files that there are, and the disk is not read.
   std::vector<SourceFile> inMemory;
 };
 

@@ -1,0 +1,65 @@
+#include "frontend/frontend.hpp"
+
+#include "frontend/system/assembly.hpp"
+#include "frontend/system/draft.hpp"
+
+namespace plcmc::frontend {
+namespace {
+
+/// A system file's names and expressions can be checked only by lowering the whole system.
+void lintSystemFile(const system::Sources& sources, const LoadOptions& options, const SourceFiles& files,
+                    std::vector<Diagnostic>& found) {
+  ir::Module module;
+  module.spec.files = files;
+  Diagnostics diagnostics(module.spec.files);
+  try {
+    system::assemble(sources, options, module, diagnostics);
+  } catch (const InputError&) {
+    // Its messages are in `diagnostics`.
+  }
+  for (const Diagnostic& diagnostic : diagnostics.all()) {
+    if (diagnostic.path == files[sources.systemFile].path) found.push_back(diagnostic);
+  }
+}
+
+}  // namespace
+
+Loaded load(const std::vector<std::string>& paths, const LoadOptions& options) {
+  Loaded loaded;
+  Diagnostics diagnostics(loaded.module.spec.files);
+  const system::Sources sources = system::readSources(paths, options, loaded.module.spec.files, diagnostics);
+  diagnostics.throwIfErrors();
+  system::assemble(sources, options, loaded.module, diagnostics);
+  loaded.warnings = diagnostics.all();
+  return loaded;
+}
+
+std::vector<Diagnostic> lint(const std::vector<std::string>& paths, const LoadOptions& options) {
+  ir::Module module;
+  Diagnostics diagnostics(module.spec.files);
+  try {
+    const system::Sources sources = system::readSources(paths, options, module.spec.files, diagnostics);
+    module.spec.timeUnit = sources.description.timeUnit;
+    PlcLowering(sources.units(), {sources.description.blocks, options.checkOverflow}, module, diagnostics)
+        .lint();
+    std::vector<Diagnostic> all = diagnostics.all();
+    if (sources.systemFile && diagnostics.errorCount() == 0)
+      lintSystemFile(sources, options, module.spec.files, all);
+    return all;
+  } catch (const InputError& error) {
+    return error.diagnostics;
+  }
+}
+
+std::string draftSystemFile(const std::vector<std::string>& paths, const std::string& folder,
+                            const LoadOptions& options) {
+  ir::Module module;
+  Diagnostics diagnostics(module.spec.files);
+  const system::Sources sources = system::readSources(paths, options, module.spec.files, diagnostics);
+  diagnostics.throwIfErrors();
+  if (sources.systemFile)
+    throw InputError("'" + paths.front() + "' is a system file already; give the ST files");
+  return system::draft(sources, paths, folder, options, module, diagnostics);
+}
+
+}  // namespace plcmc::frontend

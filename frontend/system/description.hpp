@@ -1,0 +1,79 @@
+#pragma once
+
+// A system as its file states it: checked for shape, with expressions parsed but no name resolved.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/lower/plc_lowering.hpp"
+#include "frontend/syntax/tree.hpp"
+#include "frontend/system/document.hpp"
+
+namespace plcmc::frontend::system {
+
+inline constexpr std::size_t kMaxPlcs = 64;
+inline constexpr std::uint32_t kMaxLinkCapacity = 4096;
+/// The most parameters, and also the most plant variables and the most properties.
+inline constexpr std::size_t kMaxNamedItems = 10'000;
+
+/// One value, a list to pick from, or the two ends of a range.
+struct Given {
+  enum class Kind : std::uint8_t { One, List, Range };
+  Kind kind = Kind::One;
+  std::vector<syntax::Expression> values;
+  SourceLocation location;
+};
+
+struct NamedGiven {
+  NameAt name;
+  Given given;
+};
+
+struct PlcDescription {
+  NameAt name;
+  std::vector<NameAt> programs;
+  std::optional<Duration> cycle;
+  Duration offset;
+  std::optional<Duration> wcet;
+  SourceLocation wcetLocation;
+  std::vector<NamedGiven> inputs;
+};
+
+struct PlantDescription {
+  enum class Law : std::uint8_t { Constant, Free, Flow, Rate };
+  NameAt name;
+  Law law = Law::Constant;
+  Given values;  ///< `init` or `free`
+  syntax::Expression motion;
+};
+
+struct PropertyDescription {
+  NameAt name;
+  PropertyKind kind = PropertyKind::Always;
+  std::string text;
+  syntax::Expression expression;
+  syntax::Expression response;
+  Duration within;
+};
+
+struct Description {
+  std::vector<NameAt> sources;
+  Duration timeUnit = Duration::milliseconds(1);
+  std::optional<Duration> bound;
+  LinkBlocks blocks = LinkBlocks::Paper;
+  std::vector<NamedGiven> parameters;
+  std::vector<PlcDescription> plcs;
+  std::vector<Link> links;
+  std::vector<PlantDescription> plant;
+  std::vector<PropertyDescription> properties;
+};
+
+/// Reports all that is wrong with the document's keys and values.
+Description describe(const Entry& document, Diagnostics& diagnostics);
+
+/// Parses a property from the command line, the text of `file`.
+PropertyDescription describeProperty(std::string name, PropertyKind kind, FileId file,
+                                     const SourceFiles& files, Diagnostics& diagnostics);
+
+}  // namespace plcmc::frontend::system

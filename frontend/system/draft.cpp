@@ -1,0 +1,143 @@
+#include "frontend/system/draft.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "frontend/system/plans.hpp"
+#include "runtime/model/names.hpp"
+
+namespace plcmc::frontend::system {
+namespace {
+
+std::string tomlString(std::string_view text) {
+  std::string result = "\"";
+  for (const char byte : text) {
+    const auto code = static_cast<unsigned char>(byte);
+    if (byte == '"' || byte == '\\') result += '\\';
+    result += code < 0x20 || code == 0x7F ? fmt::format("\\u{:04X}", code) : std::string(1, byte);
+  }
+  return result + "\"";
+}
+
+std::string tomlKey(const std::string& name) {
+  const bool bare = std::all_of(name.begin(), name.end(), [](unsigned char byte) {
+    return byte == '_' || (byte < 0x80 && std::isalnum(byte) != 0);
+  });
+  return bare ? name : tomlString(name);
+}
+
+std::string tomlList(const std::vector<std::string>& texts) {
+  std::string list;
+  for (const std::string& text : texts) list += (list.empty() ? "" : ", ") + tomlString(text);
+  return "[" + list + "]";
+}
+
+/// A PLC for each resource. Without those, one PLC that runs the entry, or else every PROGRAM.
+std::vector<PlcDescription> proposePlcs(const Offers& offers, const LoadOptions& options) {
+  std::vector<PlcDescription> plcs;
+  if (offers.resources.size() > 1 && options.entry.empty()) {
+    for (const ResourceOffer& resource : offers.resources) {
+      const auto namesakes =
+          std::count_if(offers.resources.begin(), offers.resources.end(),
+                        [&](const ResourceOffer& other) { return other.name == resource.name; });
+      plcs.push_back(
+          {.name = {resource.name.empty() || namesakes > 1 ? resource.configuration : resource.name}});
+    }
+    return plcs;
+  }
+  plcs.push_back({.name = {"Main"}});
+  if (offers.resources.empty()) plcs.back().programs = offers.programs;
+  if (offers.programs.empty() && offers.functionBlocks.size() == 1)
+    plcs.back().programs = offers.functionBlocks;
+  return plcs;
+}
+
+std::string exampleBinding(const Variable& variable, const VariableFacts& facts) {
+  if (variable.type.isBool()) return "[false, true]";
+  if (variable.type.isString()) return R"(["''"])";
+  if (variable.display.kind == Display::Kind::Time) return R"({ min = "T#0s", max = "T#10s" })";
+  std::vector<std::string> enumerators;
+  for (const Display::Enumerator& enumerator : variable.display.enumerators)
+    enumerators.push_back(enumerator.name);
+  if (!enumerators.empty()) return tomlList(enumerators);
+  return fmt::format("{{ min = {}, max = {} }}", toString(facts.min.value_or(Value())),
+                     toString(facts.max.value_or(Value::integer(100))));
+}
+
+/// How `[plc.X.inputs]` names all of a variable, or its first element if it is a field in an array of
+/// structs.
+std::string inputKey(const Names& names, const Spec& spec, VarId id) {
+  std::string key = names.shortest({id, 0});
+  const std::string prefix = spec.plcs[spec.variables[id].owner].name + ".";
+  if (key.starts_with(prefix)) key.erase(0, prefix.size());
+  if (key.ends_with(']')) key.erase(key.rfind('['));
+  return tomlKey(key);
+}
+
+std::string inputLines(const Spec& spec, PlcId plc, const PlcLowering& lowering) {
+  const Names names(spec);
+  std::string lines;
+  for (const VarId id : spec.variables.ids()) {
+    const Variable& variable = spec.variables[id];
+    if (variable.owner != plc || variable.direction != Variable::Direction::Input) continue;
+    const std::string type = (variable.dimensions.empty() ? "" : "ARRAY OF ") + variable.display.typeName;
+    // A search cannot choose a string by itself, so that line is not commented out.
+    lines += fmt::format("{}{} = {}  # {}\n", variable.type.isString() ? "" : "# ", inputKey(names, spec, id),
+                         exampleBinding(variable, lowering.facts(id)), type);
+  }
+  return lines.empty() ? "# The code declares no inputs. Any of its variables can be set here.\n" : lines;
+}
+
+constexpr const char* kInputsHelp =
+    "# An input that is not bound here takes any value of its type, anew at each scan. Bind one to a list, "
+    "a\n"
+    "# range, or an expression in quotes over the plant, such as \"level\".\n";
+
+constexpr const char* kDraftEnding = R"toml(
+# [plant.level]
+# init = 20
+# rate = "inflow - 0.5"       # any expression over parameters, the plant and the PLCs' outputs
+
+[properties]                  # faults, and assertions in the code, are always checked
+# in_range = { always = "level >= 2 AND level <= 35" }
+# fills = { reach = "level > 30" }
+# interlock = { after_scan = "NOT (fill AND drain)" }
+# reacts = { whenever = "level > 30", then = "NOT fill", within = "30ms" }
+)toml";
+
+}  // namespace
+
+std::string draft(const Sources& sources, const std::vector<std::string>& paths, const std::string& folder,
+                  const LoadOptions& options, ir::Module& module, Diagnostics& diagnostics) {
+  PlcLowering lowering(sources.units(), {}, module, diagnostics);
+  const Offers offers = lowering.offers();
+  const Description system{.plcs = proposePlcs(offers, options)};
+  Spec& spec = module.spec;
+  const std::vector<PlcPlan> plans = planPlcs(system, offers, true, options, spec, diagnostics);
+  diagnostics.throwIfErrors();
+  lowering.declare(plans);
+  diagnostics.throwIfErrors();
+
+  std::vector<std::string> relative;
+  for (const std::string& path : paths) relative.push_back(relativePath(path, folder));
+  std::string text = "sources = " + tomlList(relative) + "\n";
+  text += "# bound = \"1s\"                # without one, the search goes on until it finds nothing new\n";
+  for (const PlcId plc : spec.plcs.ids()) {
+    const std::string name = tomlKey(spec.plcs[plc].name);
+    std::vector<std::string> programs;
+    for (const NameAt& program : plans[plc.index].programs) programs.push_back(program.name);
+    text += fmt::format("\n[plc.{}]\n", name);
+    if (!programs.empty()) text += "programs = " + tomlList(programs) + "\n";
+    text += fmt::format("cycle = \"{}\"\n\n[plc.{}.inputs]\n{}{}", toString(spec.plcs[plc].cycle), name,
+                        plc.index == 0 ? kInputsHelp : "", inputLines(spec, plc, lowering));
+  }
+  if (spec.plcs.size() > 1) {
+    text += fmt::format("\n# [[link]]\n# between = {}\n# delay = [\"10ms\", \"20ms\"]\n",
+                        tomlList({spec.plcs.items[0].name, spec.plcs.items[1].name}));
+  }
+  return text + kDraftEnding;
+}
+
+}  // namespace plcmc::frontend::system

@@ -1,0 +1,121 @@
+#include "frontend/system/plans.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "frontend/text/decode.hpp"
+
+namespace plcmc::frontend::system {
+namespace {
+
+bool runsProgram(const ResourceOffer& resource, std::string_view name) {
+  return std::any_of(resource.instances.begin(), resource.instances.end(),
+                     [&](const NameAt& one) { return text::sameName(one.name, name); }) ||
+         std::any_of(resource.types.begin(), resource.types.end(),
+                     [&](const std::string& one) { return text::sameName(one, name); });
+}
+
+/// The one resource that has the PLC's name, or else the only one, or else the one that runs its first
+/// program.
+std::optional<std::size_t> resourceFor(const std::string& plc, const std::vector<NameAt>& programs,
+                                       const Offers& offers) {
+  const std::function<bool(const ResourceOffer&)> tests[] = {
+      [&](const ResourceOffer& resource) { return text::sameName(resource.name, plc); },
+      [&](const ResourceOffer& resource) { return text::sameName(resource.configuration, plc); },
+      [](const ResourceOffer&) { return true; },
+      [&](const ResourceOffer& resource) {
+        return !programs.empty() && runsProgram(resource, programs.front().name);
+      }};
+  const std::vector<ResourceOffer>& all = offers.resources;
+  for (const auto& test : tests) {
+    if (std::count_if(all.begin(), all.end(), test) == 1)
+      return std::find_if(all.begin(), all.end(), test) - all.begin();
+  }
+  return std::nullopt;
+}
+
+std::string namesOf(const std::vector<NameAt>& items) {
+  constexpr std::size_t kMostShown = 8;
+  std::string list;
+  for (std::size_t place = 0; place < std::min(items.size(), kMostShown); ++place)
+    list += (place == 0 ? "" : ", ") + items[place].name;
+  return items.size() > kMostShown ? list + ", ..." : list;
+}
+
+void reportNothingToRun(const PlcDescription& plc, const Offers& offers, bool alone,
+                        Diagnostics& diagnostics) {
+  const std::string remedy =
+      alone ? "name one with --entry" : fmt::format("give PLC '{}' its 'programs'", plc.name.name);
+  const auto place = [&](SourceLocation inCode) { return alone ? inCode : plc.name.location; };
+  if (offers.resources.size() > 1) {
+    std::vector<NameAt> names;
+    for (const ResourceOffer& resource : offers.resources)
+      names.push_back({resource.name.empty() ? resource.configuration : resource.name});
+    diagnostics.error(place(offers.resources[1].location),
+                      fmt::format("the sources have several resources ({}); in a system file, name each PLC "
+                                  "after the one that it runs",
+                                  namesOf(names)));
+  } else if (offers.programs.size() > 1) {
+    diagnostics.error(
+        place(offers.programs[1].location),
+        fmt::format("the sources have several PROGRAMs ({}); {}", namesOf(offers.programs), remedy));
+  } else if (!offers.functionBlocks.empty()) {
+    diagnostics.error(place(offers.functionBlocks[0].location),
+                      fmt::format("the sources have no PROGRAM, only FUNCTION_BLOCKs ({}); {}",
+                                  namesOf(offers.functionBlocks), remedy));
+  } else {
+    diagnostics.error(plc.name.location, "the sources have no PROGRAM or FUNCTION_BLOCK to run");
+  }
+}
+
+}  // namespace
+
+std::vector<PlcPlan> planPlcs(const Description& system, const Offers& offers, bool alone,
+                              const LoadOptions& options, Spec& spec, Diagnostics& diagnostics) {
+  if (!alone && (!options.entry.empty() || options.scan)) {
+    diagnostics.error({},
+                      "--entry and --scan are for ST files alone; with a system file, use --set "
+                      "plc.NAME.programs=... or --set plc.NAME.cycle=...");
+  }
+  if (options.scan && *options.scan <= Duration()) diagnostics.error({}, "--scan must be longer than 0");
+  if (system.plcs.empty())
+    diagnostics.error({FileId(0), 1, 1}, "the system has no PLC; add a table such as [plc.Main]");
+  spec.timeUnit = system.timeUnit;
+  spec.bound = system.bound;
+  spec.links.items = system.links;
+
+  std::vector<PlcPlan> plans;
+  for (const PlcDescription& plc : system.plcs) {
+    PlcPlan plan{.programs = plc.programs};
+    if (alone && !options.entry.empty()) plan.programs = {{options.entry}};
+    plan.resource = resourceFor(plc.name.name, plan.programs, offers);
+    const ResourceOffer* resource = plan.resource ? &offers.resources[*plan.resource] : nullptr;
+    if (plan.programs.empty() && (resource == nullptr || resource->instances.empty())) {
+      if (offers.programs.size() == 1 && (resource != nullptr || offers.resources.empty())) {
+        plan.programs = offers.programs;
+      } else {
+        reportNothingToRun(plc, offers, alone, diagnostics);
+      }
+    }
+    std::optional<Duration> cycle = plc.cycle ? plc.cycle : options.scan;
+    if (!cycle && resource != nullptr && resource->interval > Duration()) cycle = resource->interval;
+    if (!cycle && !alone) {
+      diagnostics.error(plc.name.location,
+                        fmt::format("PLC '{}' needs a 'cycle', such as cycle = \"10ms\"", plc.name.name));
+    }
+    Plc timing{.name = plc.name.name, .cycle = cycle.value_or(kDefaultScan), .offset = plc.offset};
+    timing.wcet = plc.wcet.value_or(timing.cycle);
+    if (timing.wcet > timing.cycle) {
+      diagnostics.error(plc.wcetLocation,
+                        fmt::format("the wcet of '{}', {}, is longer than its cycle, {}", timing.name,
+                                    toString(timing.wcet), toString(timing.cycle)));
+    }
+    spec.plcs.add(std::move(timing));
+    plans.push_back(std::move(plan));
+  }
+  return plans;
+}
+
+}  // namespace plcmc::frontend::system

@@ -1,0 +1,242 @@
+#include "frontend/system/scans.hpp"
+
+#include <fmt/core.h>
+
+#include "frontend/text/decode.hpp"
+
+namespace plcmc::frontend::system {
+
+using ir::ExprId;
+
+Scans::Scans(Scope& scope, FixedValues& fixed)
+    : scope_(scope), fixed_(fixed), parts_(scope.spec().plcs.size()) {}
+
+void Scans::findTargets(const std::vector<PlcDescription>& plcs, const std::vector<std::string>& extra) {
+  for (const std::string& name : extra) {
+    const Names::Lookup lookup = scope_.findVariable(name);
+    if (lookup && !scope_.plcs.facts(lookup.element.variable).constant) extra_.insert(lookup.element);
+  }
+  for (const PlcDescription& plc : plcs) {
+    for (const NamedGiven& input : plc.inputs) {
+      scope_.attempt(input.name.location, [&] {
+        for (const Element target : targetsOf(plc, input.name)) {
+          if (scope_.plcs.facts(target.variable).constant) {
+            throw Refusal{input.name.location,
+                          fmt::format("'{}' is a constant, so it cannot be an input", input.name.name)};
+          }
+          if (!taken_.insert(target).second) {
+            throw Refusal{input.name.location,
+                          fmt::format("'{}' is bound twice", fullName(scope_.spec(), target))};
+          }
+          if (!extra_.contains(target)) bound_.push_back({target, &input});
+        }
+      });
+    }
+  }
+}
+
+/// One variable, or each element of an array.
+std::vector<Element> Scans::targetsOf(const PlcDescription& plc, const NameAt& key) {
+  const std::string prefix = plc.name.name + ".";
+  const Names::Lookup lookup = scope_.findVariable(prefix + key.name);
+  if (lookup) return {lookup.element};
+  if (lookup.unknown && text::sameName(key.name.substr(0, prefix.size()), prefix)) {
+    return targetsOf(plc, {key.name.substr(prefix.size()), key.location});
+  }
+  if (lookup.unknown) {
+    throw Refusal{key.location, fmt::format("PLC '{}' has no variable '{}'{}", plc.name.name, key.name,
+                                            scope_.suggest(key.name, prefix))};
+  }
+  std::vector<Element> members = scope_.findMembers(prefix + key.name);
+  const bool isArray = members.size() > 1 && members.front().variable == members.back().variable;
+  if (!isArray) throw Refusal{key.location, lookup.problem};
+  return members;
+}
+
+std::vector<Binding> Scans::bindings() {
+  std::map<VarId, std::vector<Value>> values;
+  std::set<VarId> open;
+  for (const auto& [target, source] : bound_) {
+    std::vector<Value>& known = values[target.variable];
+    for (const syntax::Expression& expression : source->given.values) {
+      std::optional<Value> fixed;
+      try {
+        if (source->given.kind != Given::Kind::Range &&
+            scope_.spec().variables[target.variable].type.isString()) {
+          fixed = scope_.builder.constantOf(
+              inUnitsOf(scope_, target.variable, lower(scope_, expression, Context::Fixed)));
+        }
+      } catch (const Refusal&) {
+        // It is no constant. If it is wrong besides, lowering the input reports that.
+      }
+      if (fixed) {
+        known.push_back(*fixed);
+      } else {
+        open.insert(target.variable);
+      }
+    }
+  }
+  for (const Element element : extra_) open.insert(element.variable);
+  for (const VarId variable : open) values[variable].clear();
+  std::vector<Binding> all;
+  for (auto& [variable, known] : values) all.push_back({variable, std::move(known)});
+  return all;
+}
+
+void Scans::lowerInputs() {
+  for (const Bound& bound : bound_) scope_.attempt(bound.source->name.location, [&] { lowerBound(bound); });
+  for (const Element element : extra_) chooseFreely(element);
+  for (const VarId id : scope_.spec().variables.ids()) {
+    const Variable& variable = scope_.spec().variables[id];
+    if (variable.direction != Variable::Direction::Input) continue;
+    for (Element element{id, 0}; element.index < variable.length; ++element.index) {
+      if (taken_.contains(element) || extra_.contains(element)) continue;
+      if (variable.type.isString()) {
+        unchoosable_.insert(id);
+      } else {
+        chooseFreely(element);
+      }
+    }
+  }
+}
+
+void Scans::lowerBound(const Bound& bound) {
+  const Given& given = bound.source->given;
+  if (given.kind == Given::Kind::One) {
+    Lowered value = lower(scope_, given.values.front(), Context::Input);
+    value.value = inUnitsOf(scope_, bound.target.variable, value);
+    parts_[scope_.spec().variables[bound.target.variable].owner].sensed.push_back(
+        {bound.target, std::move(value)});
+  } else {
+    Choice choice = inputChoice(bound.target);
+    fixed_.offer(choice, given);
+    addChoice(std::move(choice));
+  }
+}
+
+Choice Scans::inputChoice(Element element) const {
+  return {.kind = Choice::Kind::Input,
+          .name = fullName(scope_.spec(), element),
+          .plc = scope_.spec().variables[element.variable].owner,
+          .target = element.variable,
+          .element = element.index};
+}
+
+void Scans::addChoice(Choice choice) {
+  Parts& parts = parts_[choice.plc];
+  parts.choices.push_back(scope_.spec().choices.add(std::move(choice)));
+}
+
+void Scans::chooseFreely(Element element) {
+  const Variable& variable = scope_.spec().variables[element.variable];
+  Choice choice = inputChoice(element);
+  choice.unbound = true;
+  if (variable.type.isBool()) choice.options = {{Value::boolean(false)}, {Value::boolean(true)}};
+  for (const Display::Enumerator& enumerator : variable.display.enumerators) {
+    choice.options.push_back({Value::integer(enumerator.value)});
+  }
+  if (const VariableFacts facts = scope_.plcs.facts(element.variable); facts.min && facts.max) {
+    choice.min = Operand{*facts.min};
+    choice.max = Operand{*facts.max};
+  }
+  addChoice(std::move(choice));
+}
+
+void Scans::addAfterScan(const PropertyDescription& written, Property& property) {
+  Lowered value = lower(scope_, written.expression, Context::AfterScan);
+  asTruth(scope_.builder, value.value, value.location);
+  const PlcId plc = value.plc ? value.plc : PlcId(0);
+  const auto addOwn = [&](std::string name, Type type, Role role) {
+    return scope_.builder.addVariable(
+        {.name = std::move(name), .type = type, .role = role, .owner = plc, .location = value.location});
+  };
+  // The scan cannot read the world, so it senses the uncertain parameters that it needs.
+  for (const VarId read :
+       variablesIn(scope_.builder, {value.value, anyHazard(scope_.builder, value.hazards)})) {
+    const Variable source = scope_.spec().variables[read];
+    if (source.role != Role::Plant || parts_[plc].uncertain.contains(read)) continue;
+    parts_[plc].uncertain[read] =
+        addOwn(scope_.spec().plcs[plc].name + ".params." + source.name, source.type, Role::Hidden);
+  }
+  property.failed = {addOwn(property.name + ".failed", Type::boolean(), Role::Event)};
+  parts_[plc].checks.push_back({property.failed.front(), std::move(value)});
+}
+
+/// Emits the tests for faults, and gives the value.
+ExprId Scans::emitGuarded(ir::Builder& builder, const Lowered& lowered,
+                          const std::map<VarId, VarId>& renamed) {
+  builder.location = lowered.location;
+  std::vector<ExprId> roots;
+  for (const Hazard& hazard : lowered.hazards) roots.push_back(hazard.condition);
+  roots.push_back(unconverted(builder, lowered.value));
+  roots = emitShared(builder, roots, renamed);
+  for (std::size_t place = 0; place < lowered.hazards.size(); ++place) {
+    scope_.plcs.faultIf(roots[place], lowered.hazards[place].cause, lowered.hazards[place].location);
+  }
+  return roots.back();
+}
+
+void Scans::sense(ir::Builder& builder, const Parts& parts) {
+  for (const auto& [parameter, copy] : parts.uncertain) builder.copy(copy, parameter);
+  for (const auto& [target, value] : parts.sensed) {
+    const ExprId fitting =
+        scope_.plcs.convertFor(target.variable, emitGuarded(builder, value), value.location);
+    builder.assignAt(target.variable, target.index, fitting);
+  }
+}
+
+ScanHooks Scans::hooks(PlcId plc) {
+  const Parts& parts = parts_[plc];
+  ScanHooks hooks;
+  hooks.sense = [this, &parts](ir::Builder& builder) { sense(builder, parts); };
+  hooks.choose = [&parts](ir::Builder& builder) {
+    if (!parts.choices.empty()) builder.stop({.kind = StopKind::Choose, .choices = parts.choices});
+  };
+  hooks.afterScan = [this, &parts](ir::Builder& builder) {
+    // A scan that faults is not judged, so all tests for faults come first.
+    std::vector<ExprId> truths;
+    for (const Check& check : parts.checks)
+      truths.push_back(emitGuarded(builder, check.value, parts.uncertain));
+    for (std::size_t place = 0; place < truths.size(); ++place) {
+      const VarId failed = parts.checks[place].failed;
+      builder.location = parts.checks[place].value.location;
+      builder.assign(failed, builder.either(builder.load(failed), builder.negation(truths[place])));
+    }
+  };
+  hooks.publish = [this, plc](ir::Builder& builder) {
+    for (const auto& [source, copy] : scope_.publishedCopies()) {
+      if (scope_.spec().variables[source].owner != plc) continue;
+      builder.location = scope_.spec().variables[source].location;
+      builder.copy(copy, source);
+    }
+  };
+  return hooks;
+}
+
+void Scans::refuseUnchoosable() {
+  if (unchoosable_.empty()) return;
+  std::vector<ExprId> roots;
+  std::vector<VarId> read;
+  for (const ir::Routine& routine : scope_.builder.module().routines) {
+    for (const ir::Block& block : routine.blocks) {
+      roots.push_back(block.end.condition);
+      for (const ir::Statement& statement : block.statements) {
+        roots.insert(roots.end(), {statement.value, statement.index});
+        read.push_back(statement.source);
+      }
+    }
+  }
+  for (const VarId variable : variablesIn(scope_.builder, roots)) read.push_back(variable);
+  for (const VarId id : read) {
+    if (unchoosable_.erase(id) == 0) continue;
+    const Variable& variable = scope_.spec().variables[id];
+    scope_.diagnostics.error(
+        variable.location,
+        fmt::format(
+            "the input '{}' is a STRING that nothing binds, and a search cannot try every string; list its "
+            "values under [plc.{}.inputs], as in [\"'a'\", \"'b'\"]",
+            variable.name, scope_.spec().plcs[variable.owner].name));
+  }
+}
+
+}  // namespace plcmc::frontend::system

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <set>
+
+#include "frontend/system/fixed_values.hpp"
+
+namespace plcmc::frontend::system {
+
+/// The world's part in each PLC's scan: sensing, choosing inputs, after_scan and publishing.
+class Scans {
+ public:
+  Scans(Scope& scope, FixedValues& fixed);
+
+  /// Finds the variables that the keys of `inputs` name. `extra` become unbound inputs whatever they were.
+  void findTargets(const std::vector<PlcDescription>& plcs, const std::vector<std::string>& extra);
+  std::vector<Binding> bindings();
+
+  /// Lowers the bound inputs, and makes a choice of each of the others.
+  void lowerInputs();
+  /// Throws Refusal.
+  void addAfterScan(const PropertyDescription& written, Property& property);
+
+  ScanHooks hooks(PlcId plc);
+
+  /// Once the routines are built: reports each unbound input that the code reads and no search can choose.
+  void refuseUnchoosable();
+
+ private:
+  struct Bound {
+    Element target;
+    const NamedGiven* source;
+  };
+  struct Sensed {
+    Element target;
+    Lowered value;
+  };
+  struct Check {
+    VarId failed;
+    Lowered value;
+  };
+  struct Parts {
+    std::vector<Sensed> sensed;
+    std::vector<ChoiceId> choices;
+    std::vector<Check> checks;
+    std::map<VarId, VarId> uncertain;  ///< parameters that checks read, and the PLC's copies of them
+  };
+
+  std::vector<Element> targetsOf(const PlcDescription& plc, const NameAt& key);
+  void lowerBound(const Bound& bound);
+  void chooseFreely(Element element);
+  Choice inputChoice(Element element) const;
+  void addChoice(Choice choice);
+  ir::ExprId emitGuarded(ir::Builder& builder, const Lowered& lowered,
+                         const std::map<VarId, VarId>& renamed = {});
+  void sense(ir::Builder& builder, const Parts& parts);
+
+  Scope& scope_;
+  FixedValues& fixed_;
+  std::vector<Bound> bound_;
+  std::set<Element> taken_;
+  std::set<Element> extra_;
+  std::set<VarId> unchoosable_;
+  Table<PlcId, Parts> parts_;
+};
+
+}  // namespace plcmc::frontend::system
