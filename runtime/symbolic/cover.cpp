@@ -31,12 +31,7 @@ bool slotsBefore(const std::vector<Value>& a, const std::vector<Value>& b) {
 using PieceTable = std::map<std::vector<Value>, std::vector<Value>, decltype(&slotsBefore)>;
 
 /// Linear cells are cheap to explore one by one, even with hidden unknowns.
-bool isLinearCell(Value formula) {
-  const std::vector<Value> terms = subterms({&formula, 1});
-  return isCell(formula) && std::none_of(terms.begin(), terms.end(), [](Value term) {
-           return termOf(term).kind > Term::Kind::Sum && termOf(term).kind < Term::Kind::Not;
-         });
-}
+bool isLinearCell(Value formula) { return isCell(formula) && isLinear(formula); }
 
 }  // namespace
 

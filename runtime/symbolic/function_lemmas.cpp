@@ -2,6 +2,7 @@
 // function behaves around that argument, and around the argument that would give the value it wanted.
 
 #include <cmath>
+#include <limits>
 
 #include "runtime/exact/intervals.hpp"
 #include "runtime/exact/numbers.hpp"
@@ -10,6 +11,12 @@
 
 namespace plcmc {
 namespace {
+
+/// Z3 is slow on long numbers, so lemmas are about arguments of single precision.
+std::optional<Value> shortNumberNear(double number) {
+  if (!(std::abs(number) <= std::numeric_limits<float>::max())) return {};
+  return fromRational(mpq_class(static_cast<float>(number)));
+}
 
 /// An argument near `near` for which the function is about `result`. Any number would be sound.
 std::optional<Value> roughInverse(Op op, Value result, Value near) {
@@ -23,7 +30,8 @@ std::optional<Value> roughInverse(Op op, Value result, Value near) {
   double x = NAN;
   switch (op) {
     case Op::Sqrt:
-      return result * result;
+      x = y * y;
+      break;
     case Op::Exp:
       x = std::log(y);
       break;
@@ -54,9 +62,7 @@ std::optional<Value> roughInverse(Op op, Value result, Value near) {
     default:
       break;
   }
-  // Single precision keeps the numbers short, and leaves the last bits to chance on no machine.
-  const auto rough = static_cast<float>(x);
-  return std::isfinite(rough) ? std::optional(fromRational(mpq_class(rough))) : std::nullopt;
+  return shortNumberNear(x);
 }
 
 Value implication(Value condition, Value consequence) { return either(negation(condition), consequence); }
@@ -108,7 +114,7 @@ Value functionLemmas(Value formula, const Point& point) {
       lemmas.push_back(implication(here, equal(function, truth)));
       continue;
     }
-    appendLemmasAt(function, a, lemmas);
+    appendLemmasAt(function, a.isInline() ? a : shortNumberNear(a.toDouble()).value_or(a), lemmas);
     if (const std::optional<Value> wanted = roughInverse(term.op, guess, a))
       appendLemmasAt(function, *wanted, lemmas);
   }

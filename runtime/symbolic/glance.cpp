@@ -136,6 +136,13 @@ bool isBox(Value formula) {
   return std::all_of(conjuncts.begin(), conjuncts.end(), boundsAnUnknown);
 }
 
+bool isLinear(Value term) {
+  const std::vector<Value> terms = subterms({&term, 1});
+  return std::none_of(terms.begin(), terms.end(), [](Value part) {
+    return termOf(part).kind > Term::Kind::Sum && termOf(part).kind < Term::Kind::Select;
+  });
+}
+
 bool intervalsRefute(Value formula) {
   const Facts facts(conjunctsOf(formula));
   std::unordered_map<Word, Bounds> narrowed;  // only where that is news

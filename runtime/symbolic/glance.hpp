@@ -32,6 +32,9 @@ Value plainNumberIn(const NumberRange& range);
 /// Whether it only bounds single unknowns. Such a formula is satisfiable, or it would have folded.
 bool isBox(Value formula);
 
+/// Whether it has only sums, comparisons, choices and logic.
+bool isLinear(Value term);
+
 /// Whether interval arithmetic, starting from what the conjuncts say, shows it to be false.
 bool intervalsRefute(Value formula);
 

@@ -16,10 +16,23 @@ constexpr std::size_t kMostCandidates = 64;
 constexpr std::size_t kLargestCoverTest = 20'000;
 constexpr std::size_t kLargestWithHidden = 400;
 constexpr std::size_t kMostHiddenCandidates = 4;
-constexpr std::size_t kFreeQuantifierMisses = 4;
+constexpr std::size_t kFreeHardMisses = 2;
 
 bool isPoint(const Piece& piece) {
   return std::all_of(piece.slots.begin(), piece.slots.end(), [](Value slot) { return slot.isConstant(); });
+}
+
+bool coversForSomeHidden(Value formula, Value cover, Solver::Engine& engine) {
+  Point apart;
+  std::vector<Value> hidden;
+  for (const Value variable : unknownsIn(cover)) {
+    if (Coordinates::isCoordinate(variable)) continue;
+    const Term& old = termOf(variable);
+    const UnknownName name{UnknownName::Family::Choice, static_cast<std::uint32_t>(hidden.size())};
+    hidden.push_back(unknown(name, old.type, old.bounds.low, old.bounds.high));
+    apart[variable.word()] = hidden.back();
+  }
+  return engine.provesCovered(formula, valueAt(cover, apart), hidden);
 }
 
 }  // namespace
@@ -143,26 +156,18 @@ bool PieceIndex::covers(const Piece& piece, Solver::Engine& engine) {
   }
   if (outside.size() == 1) return false;
   const Value rest = allOf(std::move(outside));
-  if (engine.refutes(rest)) return true;
-  return !withHidden.empty() &&
-         coversWithQuantifier({piece.slots, rest}, anyOf(std::move(withHidden)), engine);
-}
-
-bool PieceIndex::coversWithQuantifier(const Piece& piece, Value cover, Solver::Engine& engine) {
-  if (isPoint(piece)) return engine.satisfiable(cover) == Satisfiable::Yes;
-  // Where these queries fail they tend to go on failing, so they are tried ever more seldom.
-  if (++quantifierMisses_ > kFreeQuantifierMisses && !std::has_single_bit(quantifierMisses_)) return false;
-  Point apart;
-  std::vector<Value> hidden;
-  for (const Value variable : unknownsIn(cover)) {
-    if (Coordinates::isCoordinate(variable)) continue;
-    const Term& old = termOf(variable);
-    const UnknownName name{UnknownName::Family::Choice, static_cast<std::uint32_t>(hidden.size())};
-    hidden.push_back(unknown(name, old.type, old.bounds.low, old.bounds.high));
-    apart[variable.word()] = hidden.back();
+  if (isPoint(piece) || (withHidden.empty() && isLinear(rest))) {
+    return engine.refutes(rest) ||
+           (!withHidden.empty() && engine.isShownSatisfiable(anyOf(std::move(withHidden))));
   }
-  if (!engine.provesCovered(piece.formula, valueAt(cover, apart), hidden)) return false;
-  quantifierMisses_ = 0;
+  if (rest.isFalse() || intervalsRefute(rest)) return true;
+  // Where the harder queries fail they tend to go on failing, so they are tried ever more seldom.
+  if (++hardMisses_ > kFreeHardMisses && !std::has_single_bit(hardMisses_)) return false;
+  if (!engine.refutes(rest) &&
+      (withHidden.empty() || !coversForSomeHidden(rest, anyOf(std::move(withHidden)), engine))) {
+    return false;
+  }
+  hardMisses_ = 0;
   return true;
 }
 

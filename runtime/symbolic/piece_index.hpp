@@ -49,7 +49,6 @@ class PieceIndex {
   std::vector<Candidate> candidatesFor(const Piece& piece) const;
   /// The candidate's formula where its other slots equal the piece's constants.
   Value sliceOf(const Candidate& candidate, const Piece& piece) const;
-  bool coversWithQuantifier(const Piece& piece, Value cover, Solver::Engine& engine);
 
   const Coordinates& coordinates_;
   std::unordered_set<std::vector<Value>, SlotsHash> points_;
@@ -57,7 +56,7 @@ class PieceIndex {
   /// Each pattern of coordinates in `buckets_`, with 0 for every constant.
   std::unordered_set<std::vector<Value>, SlotsHash> patterns_;
   std::size_t entries_ = 0;
-  std::size_t quantifierMisses_ = 0;
+  std::size_t hardMisses_ = 0;
 };
 
 }  // namespace plcmc

@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::uint64_t kDefaultEffort = 50'000'000;
 /// For a question whose answer only saves work.
-constexpr std::uint64_t kOptionalEffort = 2'000'000;
-constexpr std::uint64_t kQuantifiedEffort = 300'000;
-constexpr unsigned kLemmaRounds = 32;
+constexpr std::uint64_t kOptionalEffort = 300'000;
+constexpr std::uint64_t kQuantifiedEffort = 50'000;
+constexpr unsigned kLemmaRounds = 16;
 /// A Z3 context only grows, so it is replaced after this many calls.
 constexpr std::uint64_t kCallsPerSession = 50'000;
 
@@ -143,11 +143,16 @@ Answer Solver::Engine::ask(Value formula, Use use, bool wantsPoint) {
 Satisfiable Solver::Engine::connectedSatisfiable(Value formula) {
   if (isBox(formula)) return Satisfiable::Yes;
   if (const Satisfiable* known = answers_.find(formula)) return *known;
+  if (const std::string* why = failures_.find(formula)) {
+    reason = *why;
+    return Satisfiable::Unknown;
+  }
   Satisfiable result = Satisfiable::No;
   if (!intervalsRefute(formula)) {
     result = guessPoint(formula) ? Satisfiable::Yes : ask(formula, Use::Shared, false).result;
   }
   if (result != Satisfiable::Unknown) answers_.add(formula, result);
+  if (result == Satisfiable::Unknown && effort > kOptionalEffort) failures_.add(formula, reason);
   return result;
 }
 
@@ -166,13 +171,13 @@ Satisfiable Solver::Engine::satisfiable(Value formula) {
   return result;
 }
 
-bool Solver::Engine::refutes(Value formula) {
+Satisfiable Solver::Engine::optionallySatisfiable(Value formula) {
   const std::uint64_t usual = std::exchange(effort, std::min(effort, kOptionalEffort));
   std::string lastReason = reason;
   const Satisfiable result = satisfiable(formula);
   effort = usual;
   reason = std::move(lastReason);
-  return result == Satisfiable::No;
+  return result;
 }
 
 bool Solver::Engine::provesCovered(Value formula, Value cover, std::span<const Value> hidden) {

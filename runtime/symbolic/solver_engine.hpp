@@ -40,7 +40,9 @@ struct Solver::Engine {
   /// Whether all of a formula can be true.
   Satisfiable satisfiable(Value formula);
   /// The same for a question that may go unanswered: it gets little effort, and sets no reason.
-  bool refutes(Value formula);
+  Satisfiable optionallySatisfiable(Value formula);
+  bool refutes(Value formula) { return optionallySatisfiable(formula) == Satisfiable::No; }
+  bool isShownSatisfiable(Value formula) { return optionallySatisfiable(formula) == Satisfiable::Yes; }
 
   /// Asks Z3. A Yes is true of the real functions too, not only of what Z3 knows of them.
   Answer ask(Value formula, Use use, bool wantsPoint);
@@ -62,7 +64,8 @@ struct Solver::Engine {
   Satisfiable connectedSatisfiable(Value formula);
 
   RecentResults<Satisfiable> answers_;
-  std::mutex sessionsMutex_;  ///< against `interrupt`
+  RecentResults<std::string> failures_;  ///< why Z3 gave up, at full effort
+  std::mutex sessionsMutex_;             ///< against `interrupt`
   std::array<std::unique_ptr<Z3Session>, 2> sessions_;
   std::atomic<bool> interrupted_ = false;
 };

@@ -12,11 +12,13 @@
 namespace plcmc {
 namespace {
 
-/// Z3's non-linear procedures do not count all their work, so they get a time limit too.
+/// Z3's non-linear and quantified procedures do not count all their work, so they get a time limit too.
 constexpr unsigned kNonLinearMilliseconds = 20000;
+constexpr unsigned kQuantifiedMilliseconds = 2000;
 constexpr std::size_t kMaxVectorBits = 512;
 /// A first try gets this fraction of the effort.
 constexpr std::uint64_t kFirstTryShare = 50;
+constexpr std::uint64_t kLeastFirstTry = 50'000;
 
 enum class Procedure : std::uint8_t { Arithmetic, NonLinearArithmetic, Nlsat, BitVectors };
 
@@ -51,7 +53,7 @@ Traits traitsOf(std::span<const Value> terms) {
 }
 
 std::vector<Attempt> attemptsFor(const Traits& traits, std::uint64_t effort) {
-  const std::uint64_t little = effort / kFirstTryShare + 1;
+  const std::uint64_t little = std::max(effort / kFirstTryShare, std::min(effort, kLeastFirstTry));
   const Procedure arithmetic = traits.isNonLinear ? Procedure::NonLinearArithmetic : Procedure::Arithmetic;
   if (traits.fitsVectors && (traits.hasBits || traits.isNonLinear)) {
     return {{Procedure::BitVectors, effort}, {arithmetic, little}};
@@ -92,11 +94,11 @@ struct Z3Session::Context {
   std::optional<z3::solver> shared;
   std::uint64_t sharedEffort = 0;
 
-  z3::solver limited(z3::solver solver, std::uint64_t effort, bool timed) {
+  z3::solver limited(z3::solver solver, std::uint64_t effort, unsigned milliseconds = 0) {
     z3::params parameters(z3);
     parameters.set("rlimit", clampedEffort(effort));
     parameters.set("ctrl_c", false);
-    if (timed) parameters.set("timeout", kNonLinearMilliseconds);
+    if (milliseconds != 0) parameters.set("timeout", milliseconds);
     solver.set(parameters);
     return solver;
   }
@@ -104,20 +106,20 @@ struct Z3Session::Context {
   z3::solver solverFor(const Attempt& attempt) {
     switch (attempt.procedure) {
       case Procedure::Nlsat:
-        return limited(z3::tactic(z3, "qfnra-nlsat").mk_solver(), attempt.effort, true);
+        return limited(z3::tactic(z3, "qfnra-nlsat").mk_solver(), attempt.effort, kNonLinearMilliseconds);
       case Procedure::NonLinearArithmetic:
-        return limited({z3, z3::solver::simple()}, attempt.effort, true);
+        return limited({z3, z3::solver::simple()}, attempt.effort, kNonLinearMilliseconds);
       case Procedure::BitVectors: {
         const z3::tactic blast = z3::tactic(z3, "simplify") & z3::tactic(z3, "solve-eqs") &
                                  z3::tactic(z3, "simplify") & z3::tactic(z3, "bit-blast") &
                                  z3::tactic(z3, "sat");
-        return limited(blast.mk_solver(), attempt.effort, false);
+        return limited(blast.mk_solver(), attempt.effort);
       }
       case Procedure::Arithmetic:
         break;
     }
     if (!shared || sharedEffort != attempt.effort) {
-      shared = limited(shared ? *shared : z3::solver(z3, z3::solver::simple()), attempt.effort, false);
+      shared = limited(shared ? *shared : z3::solver(z3, z3::solver::simple()), attempt.effort);
       sharedEffort = attempt.effort;
     }
     shared->push();
@@ -182,7 +184,8 @@ Satisfiable Z3Session::decideExcluding(Value formula, Value excluded, std::span<
   const bool asVectors = traits.fitsVectors && (traits.hasBits || traits.isNonLinear);
   const auto encoding = asVectors ? bitVectorEncoding(z3) : arithmeticEncoding(z3);
   encoding->add(terms);
-  z3::solver solver = context_->limited(z3::tactic(z3, asVectors ? "bv" : "qsat").mk_solver(), effort, true);
+  z3::solver solver = context_->limited(z3::tactic(z3, asVectors ? "bv" : "qsat").mk_solver(), effort,
+                                        kQuantifiedMilliseconds);
   z3::expr_vector bound(z3);
   z3::expr body = (*encoding)[excluded];
   for (const Value term : terms) {

@@ -91,7 +91,8 @@ TEST_CASE("operations on constants") {
   };
   for (const Row& row : rows) {
     CAPTURE(name(row.op), row.a, row.b);
-    CHECK(apply(row.op, row.type, constantFrom(row.a), constantFrom(row.b), constantFrom(row.c)) == constantFrom(row.expected));
+    CHECK(apply(row.op, row.type, constantFrom(row.a), constantFrom(row.b), constantFrom(row.c)) ==
+          constantFrom(row.expected));
   }
 }
 
@@ -99,7 +100,8 @@ TEST_CASE("numbers are read and printed exactly") {
   for (const char* text : {"0", "-12", "0.25", "-0.001", "1/3", "-22/7", "100000000000000000000.5"}) {
     CHECK(toString(number(text)) == text);
   }
-  for (const char* text : {"", "-", ".", "1/0", "1e", "1e999999999999", "0x10", "1 "}) CHECK(!Value::parse(text));
+  for (const char* text : {"", "-", ".", "1/0", "1e", "1e999999999999", "0x10", "1 "})
+    CHECK(!Value::parse(text));
   CHECK(number("0.1").toDouble() == 0.1);
   CHECK(number("1e-30").toDouble() == 1e-30);
 }
@@ -209,7 +211,8 @@ TEST_CASE("a long chain needs no deep recursion") {
 }
 
 TEST_CASE("damaged bytes are refused or read as some value") {
-  for (const Value value : {number("1e30"), number("-1/7"), Value::string("text")}) CHECK(decoded(encoded(value)) == value);
+  for (const Value value : {number("1e30"), number("-1/7"), Value::string("text")})
+    CHECK(decoded(encoded(value)) == value);
   RandomTerms terms(3, true);
   int refused = 0;
   for (int i = 0; i < 2000; ++i) {

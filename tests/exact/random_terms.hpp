@@ -19,7 +19,8 @@ struct Sample {
 
 inline Value number(std::string_view text) { return Value::parse(text).value(); }
 
-inline Value choice(std::uint32_t index, Type type, std::optional<Value> min = {}, std::optional<Value> max = {}) {
+inline Value choice(std::uint32_t index, Type type, std::optional<Value> min = {},
+                    std::optional<Value> max = {}) {
   return unknown({UnknownName::Family::Choice, index}, type, min, max);
 }
 
@@ -28,11 +29,13 @@ class RandomTerms {
  public:
   /// With `wholeRange` the points are only some of the values of the unknowns; else they are all of them.
   RandomTerms(unsigned seed, bool wholeRange) : random_(seed) {
-    const std::array integers{Type::integer(8, true),  Type::integer(8, false), Type::integer(16, true),
+    const std::array integers{Type::integer(8, true),   Type::integer(8, false), Type::integer(16, true),
                               Type::integer(32, false), Type::integer(64, true), Type::integer(64, false)};
-    types_ = {Type::boolean(), Type::real(), integers[below(integers.size())], integers[below(integers.size())]};
+    types_ = {Type::boolean(), Type::real(), integers[below(integers.size())],
+              integers[below(integers.size())]};
     points_.resize(1);
-    for (const Type type : {Type::boolean(), types_[2], types_[2], types_[3], wholeRange ? Type::real() : Type::boolean()}) {
+    for (const Type type :
+         {Type::boolean(), types_[2], types_[2], types_[3], wholeRange ? Type::real() : Type::boolean()}) {
       addUnknown(type, wholeRange);
     }
     for (const Value variable : unknowns_) {
@@ -69,9 +72,10 @@ class RandomTerms {
 
   Op operationFor(Type type) {
     if (type.isBool()) return oneOf({Op::And, Op::Or, Op::Xor, Op::Not, Op::And, Op::Or});
-    if (type.isReal()) return oneOf({Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Neg, Op::Round, Op::Trunc, Op::Add});
-    return oneOf({Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Neg, Op::Not, Op::And, Op::Or, Op::Xor, Op::Shl,
-                  Op::Shr, Op::Add, Op::Add, Op::Sub});
+    if (type.isReal())
+      return oneOf({Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Neg, Op::Round, Op::Trunc, Op::Add});
+    return oneOf({Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Neg, Op::Not, Op::And, Op::Or, Op::Xor,
+                  Op::Shl, Op::Shr, Op::Add, Op::Add, Op::Sub});
   }
 
   Value constant(Type type) {
@@ -91,7 +95,8 @@ class RandomTerms {
       values = {start, start + kUnity, start + Value::integer(2)};
     }
     const auto index = static_cast<std::uint32_t>(unknowns_.size());
-    unknowns_.push_back(wholeRange ? choice(index, type) : choice(index, type, values.front(), values.back()));
+    unknowns_.push_back(wholeRange ? choice(index, type)
+                                   : choice(index, type, values.front(), values.back()));
     std::vector<Assignment> more;
     for (const Assignment& point : points_) {
       for (const Value value : values) {

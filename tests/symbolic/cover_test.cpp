@@ -14,7 +14,9 @@ constexpr Type kInt = Type::integer(16, true);
 
 using Step = std::function<Region(const Region&)>;
 
-Value pick(Value condition, Value then, Value otherwise) { return apply(Op::Select, Type::real(), condition, then, otherwise); }
+Value pick(Value condition, Value then, Value otherwise) {
+  return apply(Op::Select, Type::real(), condition, then, otherwise);
+}
 
 bool holdsPoint(const std::vector<Region>& regions, const std::vector<Value>& point, Solver& solver) {
   return std::any_of(regions.begin(), regions.end(), [&](const Region& region) {
@@ -30,7 +32,8 @@ struct Exploration {
   int layers = 0;
 };
 
-Exploration explore(const std::vector<SlotKind>& kinds, const Region& start, const Step& step, int mostLayers, Solver& solver) {
+Exploration explore(const std::vector<SlotKind>& kinds, const Region& start, const Step& step, int mostLayers,
+                    Solver& solver) {
   Cover cover(kinds, kPrecision);
   Exploration result{{}, cover.admit({start}, solver)};
   for (; result.layers < mostLayers && !result.frontier.empty(); ++result.layers) {
@@ -52,13 +55,18 @@ std::size_t termsIn(const std::vector<Region>& regions) {
 
 /// A polyhedron, or a union of two, as the image of three reals.
 Region randomLinearRegion(std::mt19937& random) {
-  const auto small = [&](int reach) { return Value::integer(static_cast<int>(random() % (2 * reach + 1)) - reach); };
+  const auto small = [&](int reach) {
+    return Value::integer(static_cast<int>(random() % (2 * reach + 1)) - reach);
+  };
   const auto form = [&] {
     Value sum = small(1);
-    for (std::uint32_t i = 0; i < 3; ++i) sum = sum + small(1) * choice(i, Type::real(), number("-1"), number("1"));
+    for (std::uint32_t i = 0; i < 3; ++i)
+      sum = sum + small(1) * choice(i, Type::real(), number("-1"), number("1"));
     return sum;
   };
-  const auto literal = [&] { return random() % 2 == 0 ? less(form(), small(1)) : lessOrEqual(form(), small(1)); };
+  const auto literal = [&] {
+    return random() % 2 == 0 ? less(form(), small(1)) : lessOrEqual(form(), small(1));
+  };
   const Value first = random() % 3 == 0 ? pick(literal(), form(), form()) : form();
   return {{first, form()}, random() % 2 == 0 ? both(literal(), literal()) : either(literal(), literal())};
 }
@@ -77,13 +85,15 @@ TEST_CASE("Cover neither loses nor invents a point of random finite regions") {
     for (int layer = 0; layer < 3; ++layer) {
       std::vector<Region> arrivals;
       for (int i = 0; i < 2; ++i) {
-        const std::array slots{terms.next(kinds[0].type), terms.next(kinds[1].type), terms.next(kinds[2].type)};
+        const std::array slots{terms.next(kinds[0].type), terms.next(kinds[1].type),
+                               terms.next(kinds[2].type)};
         const Sample constraint = terms.next(Type::boolean());
         if (std::count(constraint.values.begin(), constraint.values.end(), kUnity) == 0) continue;
         arrivals.push_back({{slots[0].term, slots[1].term, slots[2].term}, constraint.term});
         for (std::size_t at = 0; at < constraint.values.size(); ++at) {
           if (constraint.values[at].isFalse()) continue;
-          arrived.insert({slots[0].values[at].word(), slots[1].values[at].word(), slots[2].values[at].word()});
+          arrived.insert(
+              {slots[0].values[at].word(), slots[1].values[at].word(), slots[2].values[at].word()});
         }
       }
       for (const Region& region : cover.admit(arrivals, solver)) returned.push_back(region);
@@ -102,7 +112,8 @@ TEST_CASE("Cover neither loses nor invents a point of random finite regions") {
         }
         const Value variable = unknowns.front();
         for (const Value value : std::vector(solver.values(roots.back(), variable, 500).value())) {
-          std::vector<Value> fixed = substitute(roots, [&](Value term) { return term == variable ? std::optional(value) : std::nullopt; });
+          std::vector<Value> fixed = substitute(
+              roots, [&](Value term) { return term == variable ? std::optional(value) : std::nullopt; });
           open.push_back({{fixed[0], fixed[1], fixed[2]}, fixed[3]});
         }
       }
@@ -139,7 +150,9 @@ TEST_CASE("Cover keeps random polyhedra exactly, in any order and after restorin
 
     std::reverse(arrivals.begin(), arrivals.end());
     const std::vector<Region> again = Cover(kinds, kPrecision).admit(arrivals, solver);
-    const auto same = [](const Region& a, const Region& b) { return a.slots == b.slots && a.constraint == b.constraint; };
+    const auto same = [](const Region& a, const Region& b) {
+      return a.slots == b.slots && a.constraint == b.constraint;
+    };
     CHECK(std::equal(regions.begin(), regions.end(), again.begin(), again.end(), same));
   }
 }
@@ -148,7 +161,8 @@ TEST_CASE("a tank with a noisy sensor reaches a fixpoint with strict ends") {
   Solver solver;
   const Step step = [](const Region& region) {
     const Value seen = region.slots[0] + choice(0, Type::real(), number("-0.5"), number("0.5"));
-    const Value valve = pick(lessOrEqual(seen, number("10")), kUnity, pick(less(seen, number("20")), region.slots[1], Value()));
+    const Value valve = pick(lessOrEqual(seen, number("10")), kUnity,
+                             pick(less(seen, number("20")), region.slots[1], Value()));
     return Region{{region.slots[0] + region.slots[1] * number("2") - kUnity, valve}, region.constraint};
   };
   const Region start{{choice(1, Type::real(), number("12"), number("18")), Value()}};
@@ -167,7 +181,8 @@ TEST_CASE("forty latches with a common reset stay one region") {
     }
     return region;
   };
-  const Exploration found = explore(std::vector<SlotKind>(40, {Type::boolean()}), {std::vector<Value>(40)}, step, 10, solver);
+  const Exploration found =
+      explore(std::vector<SlotKind>(40, {Type::boolean()}), {std::vector<Value>(40)}, step, 10, solver);
   CHECK(found.frontier.empty());
   CHECK(found.all.size() == 2);
 }
@@ -185,7 +200,8 @@ TEST_CASE("a counter that thirty conditions raise is an interval") {
   REQUIRE(early.frontier.size() == 1);
   CHECK(boundsOf(early.frontier[0].slots[0]) == Bounds{Value(), number("300")});
   CHECK(solver.calls() == 0);
-  const Exploration wrapping = explore({{kInt}}, {{choice(50, kInt, number("-32700"), number("32760"))}}, step, 10, solver);
+  const Exploration wrapping =
+      explore({{kInt}}, {{choice(50, kInt, number("-32700"), number("32760"))}}, step, 10, solver);
   CHECK(wrapping.frontier.empty());
 }
 
@@ -194,12 +210,14 @@ TEST_CASE("ten independent timers stay one region") {
   const Value cycle = number("10000000");
   const Step step = [&](Region region) {
     for (std::uint32_t i = 0; i < region.slots.size(); ++i) {
-      const Value later = pick(less(region.slots[i], cycle * number("20")), region.slots[i] + cycle, region.slots[i]);
+      const Value later =
+          pick(less(region.slots[i], cycle * number("20")), region.slots[i] + cycle, region.slots[i]);
       region.slots[i] = pick(choice(i, Type::boolean()), later, Value());
     }
     return region;
   };
-  const Exploration found = explore(std::vector<SlotKind>(10, {Type::integer(64, true)}), {std::vector<Value>(10)}, step, 30, solver);
+  const Exploration found = explore(std::vector<SlotKind>(10, {Type::integer(64, true)}),
+                                    {std::vector<Value>(10)}, step, 30, solver);
   CHECK(found.frontier.empty());
   CHECK(found.all.size() == 21);
 }
@@ -224,7 +242,8 @@ TEST_CASE("an enclosed slot keeps short numbers and holds the true value") {
   const Value decay = number("0.95122942450071400909142531977965216065708");
   const Value tiny = number("1e-40");
   const Step step = [&](Region region) {
-    region.slots[0] = region.slots[0] * decay + unknown({UnknownName::Family::Error, 0}, Type::real(), -tiny, tiny);
+    region.slots[0] =
+        region.slots[0] * decay + unknown({UnknownName::Family::Error, 0}, Type::real(), -tiny, tiny);
     return region;
   };
   const Exploration found = explore({{Type::real(), true}}, {{number("20")}}, step, 200, solver);

@@ -51,7 +51,8 @@ TEST_CASE("the solver agrees with enumeration") {
       REQUIRE((point && point->evaluate(formula).isTrue()) == (truth == Satisfiable::Yes));
       const std::vector<Value> values = solver.values(known.term, sample.term, 200).value();
       REQUIRE(values.size() == possible.size());
-      REQUIRE(std::all_of(values.begin(), values.end(), [&](Value value) { return possible.contains(value.word()); }));
+      REQUIRE(std::all_of(values.begin(), values.end(),
+                          [&](Value value) { return possible.contains(value.word()); }));
     }
   }
   CHECK(decided > asked * 98 / 100);
@@ -64,7 +65,8 @@ TEST_CASE("bounds, intervals and independence need no call of Z3") {
   const Value z = realChoice(2, "0", "10");
   const Value hard = equal(z * z * z, number("2"));
   CHECK(solver.check(both(hard, less(x, number("3"))), less(number("2"), x)) == Satisfiable::Yes);
-  CHECK(solver.check(both(less(x, number("3")), less(y, number("3"))), less(number("7"), x + y)) == Satisfiable::No);
+  CHECK(solver.check(both(less(x, number("3")), less(y, number("3"))), less(number("7"), x + y)) ==
+        Satisfiable::No);
   CHECK(solver.calls() == 0);
 }
 
@@ -72,7 +74,8 @@ TEST_CASE("solutions are plain, and do not depend on earlier questions") {
   const Value x = realChoice(0, "0", "100");
   const Value y = realChoice(1, "0", "100");
   const Value narrow = both(less(number("21.999"), x), less(x, number("22")));
-  const Value ring = allOf({less(number("10.3"), x * x + y * y), less(x * x + y * y, number("10.4")), less(kUnity, y)});
+  const Value ring =
+      allOf({less(number("10.3"), x * x + y * y), less(x * x + y * y, number("10.4")), less(kUnity, y)});
   Solver fresh;
   CHECK(fresh.solve(narrow)->evaluate(x) == number("21.9991"));
   const Assignment first = fresh.solve(ring).value();
@@ -103,7 +106,8 @@ TEST_CASE("functions of terms are decided or unknown, never wrong") {
   const Value band = both(less(number("3.5"), root), less(root, number("3.6")));
   CHECK(solver.solve(band)->evaluate(band).isTrue());
   CHECK(solver.check(less(x, number("12")), band) == Satisfiable::No);
-  CHECK(solver.check(less(x, number("0.4")), less(number("0.5"), realFunction(Op::Sin, x))) == Satisfiable::No);
+  CHECK(solver.check(less(x, number("0.4")), less(number("0.5"), realFunction(Op::Sin, x))) ==
+        Satisfiable::No);
   CHECK(solver.check(kTrue, less(realFunction(Op::Cos, x), number("-0.99"))) == Satisfiable::Yes);
   const Value sine = realFunction(Op::Sin, x);
   CHECK(solver.check(kTrue, less(number("1.9"), sine + realFunction(Op::Cos, x))) == Satisfiable::Unknown);
