@@ -13,6 +13,7 @@ namespace {
 /// The location of every so many bytes is kept, so that finding any other takes constant time.
 constexpr std::size_t kMilestoneBytes = 128;
 constexpr std::size_t kLongestEntity = 12;
+constexpr std::size_t kMaxXmlTags = 1'000'000;
 
 /// The character that `&name;` stands for, or zero.
 char32_t entityValue(std::string_view name) {
@@ -57,9 +58,9 @@ XmlDocument::XmlDocument(const syntax::Excerpt& source, syntax::Messages& messag
        rest.drop(kMilestoneBytes)) {
     milestones_.push_back(rest.start);
   }
-  if (static_cast<std::size_t>(std::count(buffer_.begin(), buffer_.end(), '<')) > syntax::kMaxTokens / 2) {
+  if (static_cast<std::size_t>(std::count(buffer_.begin(), buffer_.end(), '<')) > kMaxXmlTags) {
     messages.fatal(source.start,
-                   "this file has more XML tags than the limit of " + std::to_string(syntax::kMaxTokens / 2));
+                   "this file has more XML tags than the limit of " + std::to_string(kMaxXmlTags));
   }
   const pugi::xml_parse_result result = document_.load_buffer_inplace(
       buffer_.data(), buffer_.size(), pugi::parse_cdata | pugi::parse_ws_pcdata, pugi::encoding_utf8);

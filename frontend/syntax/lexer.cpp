@@ -195,7 +195,7 @@ class Lexer {
   void add(Remark remark) {
     remark.nextToken = out_.tokens.size();
     out_.remarks.push_back(remark);
-    out_.tooMany = out_.remarks.size() > kMaxTokens / 8;
+    out_.tooMany = out_.remarks.size() > kMaxRemarks;
   }
 
   bool skipBlanks() {

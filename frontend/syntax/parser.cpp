@@ -7,6 +7,8 @@
 
 namespace plcmc::frontend::syntax {
 
+constexpr std::size_t kMaxCopiedTokens = 250'000;
+
 void Messages::error(SourceLocation location, std::string text) {
   entries_.push_back({Severity::Error, location, std::move(text)});
   if (++errors_ == kMaxSyntaxErrors) fatal(location, "too many errors; the rest of this file is not read");
@@ -33,8 +35,8 @@ Parser::Parser(const Excerpt& source, Messages& messages, const char* whole)
     : lexed_(tokenize(source)), messages_(messages), whole_(whole) {
   if (lexed_.tooMany) {
     messages_.fatal(end()->location, "this file has more tokens than the limit of " +
-                                         std::to_string(kMaxTokens) +
-                                         ", or more annotations than an eighth of that; split it");
+                                         std::to_string(kMaxTokens) + ", or more annotations than " +
+                                         std::to_string(kMaxRemarks) + "; split it");
   }
 }
 
@@ -95,9 +97,9 @@ void Parser::close(Cursor opener, Cursor& at, std::string_view keyword) {
 
 void Parser::countCopies(Cursor at, std::size_t tokens) {
   copiedTokens_ += tokens;
-  if (copiedTokens_ <= kMaxTokens / 8) return;
+  if (copiedTokens_ <= kMaxCopiedTokens) return;
   messages_.fatal(at->location, "declarations with several names repeat more than the limit of " +
-                                    std::to_string(kMaxTokens / 8) + " tokens; give this type a name");
+                                    std::to_string(kMaxCopiedTokens) + " tokens; give this type a name");
 }
 
 Parser::Level::Level(Parser& parser, Cursor at) : parser_(parser) {
