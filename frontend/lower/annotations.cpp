@@ -2,6 +2,31 @@
 
 namespace plcmc::frontend::lower {
 
+namespace {
+
+/// A window that reaches past the scan has often been written for another time unit.
+void warnOfOddWindow(Emitter& emitter, const syntax::Statement& annotation, Window window) {
+  const Plc& plc = emitter.spec().plcs[emitter.plc];
+  const Duration unit = emitter.spec().timeUnit;
+  const bool opensLate = window.earliest > plc.wcet;
+  const syntax::Expression& bound = annotation.expressions[opensLate ? 0 : 1];
+  const Duration time = opensLate ? window.earliest : window.latest;
+  std::string hint;
+  if (bound.kind == syntax::Expression::Kind::Integer && unit != Duration::milliseconds(1)) {
+    const std::string number = toString(bound);
+    hint = "; " + number + " means " + toString(time) + " here, since time_unit is " + toString(unit) +
+           "; write T#" + number + "ms for milliseconds";
+  }
+  if (opensLate) {
+    emitter.warn(bound.location, "this window opens after the wcet of " + toString(plc.wcet) +
+                                     ", so reaching it is a fault" + hint);
+  } else if (time > plc.cycle && !hint.empty()) {
+    emitter.warn(bound.location, "this window closes after the cycle of " + toString(plc.cycle) + hint);
+  }
+}
+
+}  // namespace
+
 std::optional<Duration> Translator::evaluateDuration(const Expression& expression) {
   const Typed time = evaluate(expression);
   if (time.isUnknown()) return std::nullopt;
@@ -23,7 +48,9 @@ std::optional<Window> Translator::evaluateWindow(const Statement& annotation) {
   const std::optional<Duration> earliest = evaluateDuration(annotation.expressions[0]);
   const std::optional<Duration> latest = evaluateDuration(annotation.expressions[1]);
   if (!earliest || !latest) return std::nullopt;
-  return Window{*earliest, *latest};
+  const Window window{*earliest, *latest};
+  if (inlines()) warnOfOddWindow(emitter_, annotation, window);
+  return window;
 }
 
 void Translator::lowerDelay(const Statement& annotation) {

@@ -274,13 +274,16 @@ void Translator::inlineBody(Frame& frame, SourceLocation location) {
 
 void Translator::runBody(Frame& frame) {
   const DataType& pou = *frame.pou;
-  const bool isFromOutside = !frame_->self || !frame.self || !frame_->self->isSameAs(*frame.self);
+  bool isFromOutside = frame.self.has_value();
+  for (const Frame* active = frame_; active && isFromOutside; active = active->caller) {
+    isFromOutside = !active->self || !active->self->isSameAs(*frame.self);
+  }
   const Scoped current(frame_, &frame);
   const Scoped at(emitter_.location, emitter_.location);
   const Scoped library(emitter_.inLibrary, pou.builtIn);
   const Scoped overflow(emitter_.checkOverflow, emitter_.checkOverflow && !pou.builtIn);
   if (!hasInstance(pou)) prepareLocals(pou, frame.locals);
-  if (frame.self && isFromOutside) prepareLocals(*frame.self->type, *frame.self);
+  if (isFromOutside) prepareLocals(*frame.self->type, *frame.self);
   frame.exit = emitter_.newBlock();
   lowerBlock(pou.pou->body);
   emitter_.start(frame.exit);
