@@ -12,9 +12,10 @@
 namespace plcmc::cli {
 namespace {
 
-[[noreturn]] void refuseFile(const std::string& path, const MalformedInput& problem) {
+[[noreturn]] void refuseFile(const std::string& path, const MalformedInput& problem,
+                             const std::string& hint = "") {
   throw InputError(
-      {{Severity::Error, path, problem.line, problem.column, problem.what(), problem.sourceLine}});
+      {{Severity::Error, path, problem.line, problem.column, problem.what() + hint, problem.sourceLine}});
 }
 
 Duration lengthOfRun(const Arguments& arguments, const Spec& spec, const InputTable& table) {
@@ -87,6 +88,8 @@ Status replayTrace(const Arguments& arguments) {
 Status runSimulate(const Arguments& arguments) {
   try {
     return simulateModel(arguments);
+  } catch (const UnknownColumn& problem) {
+    refuseFile(arguments.inputsPath, problem, didYouMean(problem.name, problem.candidates));
   } catch (const MalformedInput& problem) {
     refuseFile(arguments.inputsPath, problem);
   } catch (const UnknownWatch& problem) {
