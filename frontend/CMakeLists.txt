@@ -6,6 +6,5 @@ find_package(pugixml REQUIRED)
 target_link_libraries(plcmc_frontend PRIVATE Boost::headers pugixml::pugixml)
 include(library/embed.cmake)
 
-
 find_package(tomlplusplus REQUIRED)
 target_link_libraries(plcmc_frontend PRIVATE tomlplusplus::tomlplusplus)

@@ -18,7 +18,8 @@ bool LinearTimelines::build(const Question& question, const Course& course, Valu
       stretch.findsCrossing = true;
       timeline.back().after = evaluator_.run(question, stretch);
       if (!stretch.straight) return false;
-      if (isDecided(timeline.back().after) || !stretch.crossing || timeline.size() > kMaxCuts) break;
+      if (isDecided(timeline.back().after)) break;
+      if (!stretch.crossing || timeline.size() > kMaxCuts) return false;
       ends_.push_back(*stretch.crossing);
     }
     from = ends_.back();

@@ -45,9 +45,12 @@ class ResponseGrid {
       const Value from = width * Value::integer(cell);
       const Course lines =
           enclosure.linesFrom(toRational(from), cell == cells ? mpq_class(0) : toRational(width));
-      const Value inside =
-          cell == cells ? Value()
-                        : metSomewhere(question, lines, {question.roots[0], true}, {Value(), width}).formula;
+      const auto inCell = [&](Aim aim) {
+        return metSomewhere(question, lines, aim, {Value(), width}).formula;
+      };
+      const Value inside = cell == cells
+                               ? Value()
+                               : both(inCell({question.roots[0], true}), inCell({question.roots[1], false}));
       points_.push_back({from, metAt(question, lines, {question.roots[0], true}, Value()), inside,
                          metAt(question, lines, {question.roots[1], false}, Value())});
     }
@@ -67,7 +70,7 @@ class ResponseGrid {
   struct GridPoint {
     Value instant;
     Value triggered;
-    Value triggeredAfter;  ///< somewhere before the next point
+    Value triggeredAfter;  ///< and not answered at once, somewhere before the next point
     Value unanswered;
   };
   const std::vector<GridPoint>& points() const { return points_; }

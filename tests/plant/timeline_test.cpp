@@ -67,7 +67,8 @@ void checkAgainstSamples(const RandomScene& scene, const Timeline& timeline, boo
     const Value instant = Value::fraction(twelfths, 12);
     const Truth truth = truthsAt(timeline, instant)[0];
     if (mayDoubt && truth == Truth::Maybe) continue;
-    REQUIRE(truth == toTruth(metAt(scene.question, scene.course, {scene.question.roots[0], true}, instant).isTrue()));
+    REQUIRE(truth ==
+            toTruth(metAt(scene.question, scene.course, {scene.question.roots[0], true}, instant).isTrue()));
   }
 }
 
@@ -78,8 +79,12 @@ TEST_CASE("Timelines agree with evaluation at single instants") {
     CAPTURE(seed);
     const RandomScene scene(seed * 7919, 1 + seed % 3);
     checkAgainstSamples(scene, polynomialTimeline(scene.question, scene.course, length, 40), false);
-    checkAgainstSamples(scene, enclosedTimeline(scene.question, scene.course, Ranges(Value::boolean(true)), exponentials, length, 2), true);
-    if (Timeline lines; LinearTimelines().build(scene.question, scene.course, length, lines)) checkAgainstSamples(scene, lines, false);
+    checkAgainstSamples(
+        scene,
+        enclosedTimeline(scene.question, scene.course, Ranges(Value::boolean(true)), exponentials, length, 2),
+        true);
+    if (Timeline lines; LinearTimelines().build(scene.question, scene.course, length, lines))
+      checkAgainstSamples(scene, lines, false);
   }
 }
 
@@ -108,7 +113,10 @@ TEST_CASE("An irrational instant is a narrow interval") {
                         {.kind = FormulaNode::Kind::Apply, .isBool = true, .op = Op::Eq, .operands = {0, 1}}},
                        {2, 2}};
   const Value length = Value::integer(4);
-  const Instant root = firstMoment(polynomialTimeline(isTwo, parabola, length, 40), {length}, true, Certainty::Surely).value().instant;
+  const Instant root =
+      firstMoment(polynomialTimeline(isTwo, parabola, length, 40), {length}, true, Certainty::Surely)
+          .value()
+          .instant;
   CHECK(compareNumbers(root.low * root.low, Value::integer(2)) < 0);
   CHECK(compareNumbers(root.high * root.high, Value::integer(2)) > 0);
   CHECK((root.high - root.low).toDouble() < 1e-11);

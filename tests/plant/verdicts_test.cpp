@@ -30,8 +30,10 @@ struct PlantCase {
 void checkPlantCases(std::initializer_list<PlantCase> cases) {
   for (const PlantCase& one : cases) {
     DYNAMIC_SECTION(one.name << " to " << one.bound) {
-      const std::string plc = std::string("[plc.Main]\ncycle = \"10ms\"\ninputs.seen = \"") + one.seen + "\"\n";
-      CHECK(testing::verdicts(testing::loadSystem(plc + one.plant, kValveCode).module, parseDuration(one.bound).value_or(Duration::forever())) == one.expected);
+      const std::string plc =
+          std::string("[plc.Main]\ncycle = \"10ms\"\ninputs.seen = \"") + one.seen + "\"\n";
+      CHECK(testing::verdicts(testing::loadSystem(plc + one.plant, kValveCode).module,
+                              parseDuration(one.bound).value_or(Duration::forever())) == one.expected);
     }
   }
 }
@@ -62,8 +64,12 @@ TEST_CASE("Straight lines are checked at every instant") {
     at_start = { reach = "pulse AND x = 0 AND time = 20" }
   )toml";
   checkPlantCases({
-      {"ramp", "10ms", kRamp, "closed=holds open=violated meet=reached apart=unreached gap=violated kink=reached capped=holds counted=holds either=holds"},
-      {"ramp", "2.333ms", kRamp, "closed=holds open=holds meet=unreached apart=unreached gap=holds kink=unreached capped=holds counted=holds either=holds"},
+      {"ramp", "10ms", kRamp,
+       "closed=holds open=violated meet=reached apart=unreached gap=violated kink=reached capped=holds "
+       "counted=holds either=holds"},
+      {"ramp", "2.333ms", kRamp,
+       "closed=holds open=holds meet=unreached apart=unreached gap=holds kink=unreached capped=holds "
+       "counted=holds either=holds"},
       {"a segment lacks its end", "forever", kEnds, "before_end=unreached at_start=reached"},
   });
 }
@@ -86,9 +92,15 @@ TEST_CASE("Curves are checked exactly, also at irrational instants") {
     ratio = { always = "time = 0 OR_ELSE y / x = time" }
   )toml";
   checkPlantCases({
-      {"powers", "20ms", kPowers, "same_root=reached near_root=unreached identity=holds touches=violated rests=holds picked=reached ratio=holds"},
-      {"powers", "1.414ms", kPowers, "same_root=unreached near_root=unreached identity=holds touches=holds rests=holds picked=unreached ratio=holds"},
-      {"a divisor passes zero", "5ms", "[plant.x]\ninit = -3\nrate = \"1\"\n[properties]\np = { reach = \"1 / x > 1000\" }", "p=reached no_fault=violated"},
+      {"powers", "20ms", kPowers,
+       "same_root=reached near_root=unreached identity=holds touches=violated rests=holds picked=reached "
+       "ratio=holds"},
+      {"powers", "1.414ms", kPowers,
+       "same_root=unreached near_root=unreached identity=holds touches=holds rests=holds picked=unreached "
+       "ratio=holds"},
+      {"a divisor passes zero", "5ms",
+       "[plant.x]\ninit = -3\nrate = \"1\"\n[properties]\np = { reach = \"1 / x > 1000\" }",
+       "p=reached no_fault=violated"},
   });
 }
 
@@ -107,7 +119,8 @@ TEST_CASE("Uncertain polynomials") {
     peak = { always = "h <= 100" }
     hump = { reach = "h > 24.9 AND gain = 1" }
   )toml";
-  checkPlantCases({{"gain", "10ms", kGain, "closed=holds open=violated inside=reached outside=unreached peak=holds hump=reached"}});
+  checkPlantCases({{"gain", "10ms", kGain,
+                    "closed=holds open=violated inside=reached outside=unreached peak=holds hump=reached"}});
 }
 
 TEST_CASE("Linear ODEs are enclosed") {
@@ -155,12 +168,16 @@ TEST_CASE("Linear ODEs are enclosed") {
     emptied = { reach = "time > 5 AND x < 11.03" }
   )toml";
   checkPlantCases({
-      {"decay", "100ms", kDecay, "from_limit=holds above=holds below=violated passes=reached at_rest=holds split=holds"},
-      {"decay", "69.8ms", kDecay, "from_limit=holds above=holds below=holds passes=unreached at_rest=holds split=holds"},
+      {"decay", "100ms", kDecay,
+       "from_limit=holds above=holds below=violated passes=reached at_rest=holds split=holds"},
+      {"decay", "69.8ms", kDecay,
+       "from_limit=holds above=holds below=holds passes=unreached at_rest=holds split=holds"},
       {"oscillator", "3000ms", kOscillator, "bounded=holds late=unreached near=reached"},
       {"driven", "10ms", kDriven, "flat_start=holds under=holds over=violated"},
       {"leak", "40ms", kLeak, "exact=holds drained=reached emptied=unreached"},
-      {"stiff", "30ms", "[plant.x]\ninit = 0\nrate = \"1000 * (1 - x)\"\n[properties]\np = { always = \"x < 1.001\" }", "p=holds"},
+      {"stiff", "30ms",
+       "[plant.x]\ninit = 0\nrate = \"1000 * (1 - x)\"\n[properties]\np = { always = \"x < 1.001\" }",
+       "p=holds"},
   });
 }
 
@@ -240,10 +257,16 @@ TEST_CASE("Responses") {
     back_soon = { whenever = "x < 10", then = "x >= 10 AND x < 11", within = "39ms" }
   )toml";
   checkPlantCases({
-      {"deadlines", "19.998ms", kDeadlines, "just=holds late=holds open_answer=holds open_both=holds at_once=holds instant=holds again=holds"},
-      {"deadlines", "19.999ms", kDeadlines, "just=holds late=violated open_answer=holds open_both=holds at_once=holds instant=holds again=holds"},
-      {"deadlines", "20ms", kDeadlines, "just=holds late=violated open_answer=violated open_both=holds at_once=holds instant=holds again=holds"},
-      {"deadlines", "20.001ms", kDeadlines, "just=holds late=violated open_answer=violated open_both=holds at_once=holds instant=holds again=violated"},
+      {"deadlines", "19.998ms", kDeadlines,
+       "just=holds late=holds open_answer=holds open_both=holds at_once=holds instant=holds again=holds"},
+      {"deadlines", "19.999ms", kDeadlines,
+       "just=holds late=violated open_answer=holds open_both=holds at_once=holds instant=holds again=holds"},
+      {"deadlines", "20ms", kDeadlines,
+       "just=holds late=violated open_answer=violated open_both=holds at_once=holds instant=holds "
+       "again=holds"},
+      {"deadlines", "20.001ms", kDeadlines,
+       "just=holds late=violated open_answer=violated open_both=holds at_once=holds instant=holds "
+       "again=violated"},
       {"arc", "20ms", kArc, "enough=holds short=violated"},
       {"uncertain", "200ms", kSensed, "enough=holds short=violated back=holds back_soon=violated", "x"},
   });

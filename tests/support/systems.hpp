@@ -12,7 +12,8 @@
 namespace plcmc::testing {
 
 /// `system` is all of a system file but its `sources`.
-inline frontend::Loaded loadSystem(const std::string& system, const std::string& code, frontend::LoadOptions options = {}) {
+inline frontend::Loaded loadSystem(const std::string& system, const std::string& code,
+                                   frontend::LoadOptions options = {}) {
   options.inMemory.push_back({"system.toml", "sources = [\"code.st\"]\n" + system});
   options.inMemory.push_back({"code.st", code});
   return frontend::load({"system.toml"}, options);
@@ -21,7 +22,8 @@ inline frontend::Loaded loadSystem(const std::string& system, const std::string&
 inline Verification verifyModule(const ir::Module& module, Duration bound, const Settings& settings = {}) {
   const auto model = ir::interpret(ir::prepare(module, {}));
   const auto reference = ir::interpret(ir::prepare(module, ir::PrepareOptions::reference()));
-  return verify(*model, [&]() -> const Model& { return *reference; }, {.bounds = {bound}, .settings = settings, .threads = 1});
+  return verify(*model, [&]() -> const Model& { return *reference; },
+                {.bounds = {bound}, .settings = settings, .threads = 1});
 }
 
 /// "a=holds b=violated", without `no_fault` if that holds. An unknown verdict comes with its reason.

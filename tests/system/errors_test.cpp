@@ -19,7 +19,8 @@ END_PROGRAM
 /// The lines of a case start at line 4.
 constexpr const char* kOnePlc = "[plc.T1]\ncycle = \"10ms\"\n";
 
-std::string errorOf(const std::string& system, const frontend::LoadOptions& options = {}, const char* code = kTankCode) {
+std::string errorOf(const std::string& system, const frontend::LoadOptions& options = {},
+                    const char* code = kTankCode) {
   try {
     testing::loadSystem(system, code, options);
   } catch (const InputError& error) {
@@ -66,13 +67,15 @@ TEST_CASE("A wrong system file gets its place and its cause") {
       {"[plant.x]\ninit = 0\nrate = \"x * time\"", "the rate of 'x' is a non-linear ODE"},
       {"[plant.x]\ninit = 0\nrate = \"MIN(x, 1)\"", "the rate of 'x' is a non-linear ODE"},
       {"[plant.x]\ninit = 0\nrate = \"-SQRT(x)\"", "in the rate of 'x': SQRT is non-linear"},
-      {"[properties]\np = { always = \"1 < T1.pmup\" }", ":5:21: error: unknown name 'T1.pmup'; did you mean 'T1.pump'?"},
+      {"[properties]\np = { always = \"1 < T1.pmup\" }",
+       ":5:21: error: unknown name 'T1.pmup'; did you mean 'T1.pump'?"},
       {"[properties]\np = { always = \"pump\" }", "expected a BOOL"},
       {"[properties]\np = { always = \"t < 1\" }", "did you mean 'time'?"},
       {"[properties]\np = { always = \"history[4] = 0\" }", "an integer from 1 to 3"},
       {"[properties]\np = { always = \"time MOD 2 = 0\" }", "cannot depend on `time`"},
       {"[properties]\np = { after_scan = \"time < 1\" }", "after_scan sees only"},
-      {"[properties]\np = { whenever = \"TRUE\", then = \"TRUE\" }", "all of 'whenever', 'then' and 'within'"},
+      {"[properties]\np = { whenever = \"TRUE\", then = \"TRUE\" }",
+       "all of 'whenever', 'then' and 'within'"},
       {"[properties]\nno_fault = { always = \"TRUE\" }", "'no_fault' is built in"},
       {"[properties]\nmodest = { always = \"TRUE\" }", "there is already a property 'modest'"},
   };
@@ -89,17 +92,19 @@ TEST_CASE("Several errors are reported in one run") {
 
 TEST_CASE("A misspelt override is an error") {
   const std::pair<const char*, const char*> cases[] = {
-      {"params.leek=1", "did you mean 'leak'?"}, {"plc.T2.wcet=1ms", "there is no 'T2' under [plc]"},
+      {"params.leek=1", "did you mean 'leak'?"},   {"plc.T2.wcet=1ms", "there is no 'T2' under [plc]"},
       {"plc.T1.wect=1ms", "did you mean 'wcet'?"}, {"link.0.lossy=true", "the system has no link"},
       {"params.leak", "expected KEY=VALUE"},       {"=1", "expected KEY=VALUE"},
   };
   for (const auto& [assignment, message] : cases) {
-    CHECK_THAT(errorOf(std::string(kOnePlc) + "[params]\nleak = 1", {.overrides = {assignment}}), Catch::Contains(message));
+    CHECK_THAT(errorOf(std::string(kOnePlc) + "[params]\nleak = 1", {.overrides = {assignment}}),
+               Catch::Contains(message));
   }
 }
 
 TEST_CASE("An unbound string is refused only if the code reads it") {
-  constexpr const char* kReads = "PROGRAM P VAR_INPUT s : STRING; END_VAR VAR n : INT; END_VAR n := LEN(s); END_PROGRAM";
+  constexpr const char* kReads =
+      "PROGRAM P VAR_INPUT s : STRING; END_VAR VAR n : INT; END_VAR n := LEN(s); END_PROGRAM";
   CHECK_THAT(errorOf(kOnePlc, {}, kReads), Catch::Contains("'T1.P.s' is a STRING that nothing binds"));
   CHECK(errorOf(kOnePlc, {.simulation = true}, kReads) == "no error");
   CHECK(errorOf(kOnePlc, {}, "PROGRAM P VAR_INPUT s : STRING; END_VAR END_PROGRAM") == "no error");
@@ -110,7 +115,8 @@ TEST_CASE("Hostile system files are refused") {
   for (int part = 0; part < 100'000; ++part) key += ".a";
   CHECK_THAT(errorOf(key + " = 1"), Catch::Contains("more than 32 parts"));
   CHECK_THAT(errorOf("a = " + std::string(100'000, '[')), Catch::Contains("not valid TOML"));
-  CHECK_THAT(errorOf(std::string(kOnePlc) + "[params]\na = \"(((9 ** 128) ** 128) ** 128) ** 128\""), Catch::Contains(":5:1: error"));
+  CHECK_THAT(errorOf(std::string(kOnePlc) + "[params]\na = \"(((9 ** 128) ** 128) ** 128) ** 128\""),
+             Catch::Contains(":5:1: error"));
 }
 
 }  // namespace

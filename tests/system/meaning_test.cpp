@@ -32,7 +32,8 @@ TEST_CASE("Expressions and inputs mean what the manual says") {
   // Each is true at the end of every scan, with these inputs.
   const std::pair<const char*, const char*> cases[] = {
       {"", "0.1 + 0.2 = 0.3 AND 7 / 2 = 3.5 AND -7 MOD 2 = -1 AND 2 ** -2 = 0.25 AND TRUE + TRUE = 2"},
-      {"", "SEL(FALSE, 1, 2) = 1 AND LIMIT(MX := 3, MN := 1, IN := 9) = 3 AND MAX(1, 5, 2) = 5 AND ABS(-2) = 2"},
+      {"",
+       "SEL(FALSE, 1, 2) = 1 AND LIMIT(MX := 3, MN := 1, IN := 9) = 3 AND MAX(1, 5, 2) = 5 AND ABS(-2) = 2"},
       {"", "mode = Off OR mode = Mode#Slow OR mode = Mode.Fast"},
       {"", "digit >= 0 AND digit <= 9"},
       {"", "flags.15 AND NOT flags.0 AND (flags AND 16#FF) = 4 AND flags + flags = 65544"},
@@ -53,7 +54,8 @@ TEST_CASE("Expressions and inputs mean what the manual says") {
   };
   for (const auto& [inputs, truth] : cases) {
     CAPTURE(inputs, truth);
-    CHECK(verdicts(moduleOf(std::string("inputs = {") + inputs + "}", {.afterScan = {truth}}), kThreeCycles) == "after_scan1=holds");
+    CHECK(verdicts(moduleOf(std::string("inputs = {") + inputs + "}", {.afterScan = {truth}}),
+                   kThreeCycles) == "after_scan1=holds");
   }
 }
 
@@ -64,13 +66,15 @@ TEST_CASE("Every value of an input can occur") {
 }
 
 TEST_CASE("A zero divisor is a fault wherever it stands") {
-  for (const char* lines : {"inputs.r = \"1 / n\"", "inputs.n = 200", "[plant.x]\ninit = 0\nrate = \"1 / n\"",
-                            "[params]\nk = 0\n[plant.x]\ninit = \"1 / k\"", "[params]\nk = [1, 0]\nj = \"1 / k\"",
-                            "[plant.x]\ninit = 1\nflow = \"SEL(digit = 9, x, 0) + t\""}) {
+  for (const char* lines :
+       {"inputs.r = \"1 / n\"", "inputs.n = 200", "[plant.x]\ninit = 0\nrate = \"1 / n\"",
+        "[params]\nk = 0\n[plant.x]\ninit = \"1 / k\"", "[params]\nk = [1, 0]\nj = \"1 / k\"",
+        "[plant.x]\ninit = 1\nflow = \"SEL(digit = 9, x, 0) + t\""}) {
     CAPTURE(lines);
     CHECK(verdicts(moduleOf(lines), kThreeCycles) == "no_fault=violated");
   }
-  CHECK_THAT(verdicts(moduleOf("", {.afterScan = {"1 / digit > 0"}}), kThreeCycles), Catch::Equals("after_scan1=holds no_fault=violated"));
+  CHECK_THAT(verdicts(moduleOf("", {.afterScan = {"1 / digit > 0"}}), kThreeCycles),
+             Catch::Equals("after_scan1=holds no_fault=violated"));
 }
 
 TEST_CASE("A compiled model takes other parameters") {
@@ -96,10 +100,13 @@ TEST_CASE("A compiled model takes other parameters") {
   CHECK(with({}) == "low=holds sensed=holds");
   CHECK(with({"params.speed=31/30"}) == "low=violated sensed=holds");
   CHECK(with({"params.speed=1.05", "params.pick=2"}) == "low=violated sensed=holds");
-  CHECK(with({"params.speed=1.1", "params.speed=1.05", "params.pick=[2]", "params.start=0"}) == "low=violated sensed=holds");
-  CHECK(with({"params.speed=1.05", "params.pick=2", "params.start={ min = -3, max = -2 }"}) == "low=holds sensed=holds");
+  CHECK(with({"params.speed=1.1", "params.speed=1.05", "params.pick=[2]", "params.start=0"}) ==
+        "low=violated sensed=holds");
+  CHECK(with({"params.speed=1.05", "params.pick=2", "params.start={ min = -3, max = -2 }"}) ==
+        "low=holds sensed=holds");
   CHECK(with({"params.start={min=0,max=1.5}"}) == "low=violated sensed=violated");
-  for (const char* needsSources : {"params.double=3", "params.order=3", "params.speed=[1, 2]", "params.pick=[1, 2, 3]", "plc.Main.wcet=0ms"}) {
+  for (const char* needsSources : {"params.double=3", "params.order=3", "params.speed=[1, 2]",
+                                   "params.pick=[1, 2, 3]", "plc.Main.wcet=0ms"}) {
     CHECK_THROWS_AS(with({needsSources}), NeedsRecompiling);
   }
   CHECK_THROWS_WITH(with({"params.sped=1"}), Catch::Contains("there is no parameter 'sped'"));
@@ -108,8 +115,9 @@ TEST_CASE("A compiled model takes other parameters") {
 
 TEST_CASE("Overrides reach any key") {
   const Spec spec = moduleOf("[plc.B]\ncycle = 5\n[[link]]\nbetween = [\"Main\", \"B\"]",
-                             {.overrides = {"plc.b.wcet=0ms", "link[0].order=fifo", "link.delay=[1, \"2ms\"]", "bound=T#1s",
-                                            "properties.p.reach=B.n > 1"}}).spec;
+                             {.overrides = {"plc.b.wcet=0ms", "link[0].order=fifo", "link.delay=[1, \"2ms\"]",
+                                            "bound=T#1s", "properties.p.reach=B.n > 1"}})
+                        .spec;
   CHECK(spec.plcs.items[1].wcet == Duration());
   CHECK(spec.links.items[0].order == Order::Fifo);
   CHECK(spec.links.items[0].delay.max == Duration::milliseconds(2));
@@ -142,13 +150,19 @@ TEST_CASE("A flow that does not compose gets a warning") {
 
 TEST_CASE("A system file may be saved as on Windows") {
   std::string utf16 = "\xFF\xFE";
-  for (const char letter : std::string("Sources = ['lib\\*.ST'] # caf\xE9\r\n[PLC.Main]\r\nCycle = 'T#5MS'\r\n")) utf16 += {letter, '\0'};
-  const Spec spec = frontend::load({"dir/a.TOML"}, {.inMemory = {{"dir/a.TOML", utf16}, {"dir/lib/p.st", kInputsCode}}}).module.spec;
+  for (const char letter :
+       std::string("Sources = ['lib\\*.ST'] # caf\xE9\r\n[PLC.Main]\r\nCycle = 'T#5MS'\r\n"))
+    utf16 += {letter, '\0'};
+  const Spec spec =
+      frontend::load({"dir/a.TOML"}, {.inMemory = {{"dir/a.TOML", utf16}, {"dir/lib/p.st", kInputsCode}}})
+          .module.spec;
   CHECK(spec.plcs.items[0].cycle == Duration::milliseconds(5));
 }
 
 TEST_CASE("Patterns find files on disk") {
-  const auto loadWith = [](const char* sources) { return frontend::load({"models/ptp/system.toml"}, {.overrides = {sources}}); };
+  const auto loadWith = [](const char* sources) {
+    return frontend::load({"models/ptp/system.toml"}, {.overrides = {sources}});
+  };
   CHECK(loadWith("sources=['*.st', '../pt?/**/tanks.st', 'tanks.st']").module.spec.plcs.size() == 1);
   CHECK_THROWS_WITH(loadWith("sources=*.scl"), Catch::Contains("no file matches"));
   CHECK_THROWS_WITH(loadWith("sources=tank.st"), Catch::Contains("did you mean 'tanks.st'?"));
@@ -156,8 +170,10 @@ TEST_CASE("Patterns find files on disk") {
 
 TEST_CASE("ST files alone make the PLC Main") {
   const std::string two = "PROGRAM A VAR x : INT; END_VAR x := 1; END_PROGRAM PROGRAM B END_PROGRAM\n";
-  const std::string configured = two + "CONFIGURATION C RESOURCE R ON PLC TASK T(INTERVAL := T#50ms, PRIORITY := 0);"
-                                       "PROGRAM one WITH T : A; END_RESOURCE END_CONFIGURATION";
+  const std::string configured =
+      two +
+      "CONFIGURATION C RESOURCE R ON PLC TASK T(INTERVAL := T#50ms, PRIORITY := 0);"
+      "PROGRAM one WITH T : A; END_RESOURCE END_CONFIGURATION";
   const auto plcOf = [](const std::string& code, frontend::LoadOptions options) {
     options.inMemory = {{"a.st", code}};
     return frontend::load({"a.st"}, options).module.spec.plcs.items.at(0);
@@ -175,12 +191,15 @@ TEST_CASE("A drafted system file loads, also with its inputs bound") {
   std::string text = frontend::draftSystemFile({code.path}, "", {.inMemory = {code}});
   CHECK_THAT(text, Catch::Contains("# b = [false, true]  # BOOL"));
   for (const std::string name : {"m", "b", "r", "w", "a"}) text.erase(text.find("# " + name + " = "), 2);
-  for (const Choice& choice : frontend::load({"s.toml"}, {.inMemory = {code, {"s.toml", text}}}).module.spec.choices) CHECK(!choice.unbound);
+  for (const Choice& choice :
+       frontend::load({"s.toml"}, {.inMemory = {code, {"s.toml", text}}}).module.spec.choices)
+    CHECK(!choice.unbound);
 }
 
 TEST_CASE("Lint checks a system file's own expressions") {
   const std::string system = std::string("sources = ['p.st']\n") + kMain + "inputs.r = 'levle'";
-  const std::vector<Diagnostic> found = frontend::lint({"s.toml"}, {.inMemory = {{"s.toml", system}, {"p.st", kInputsCode}}});
+  const std::vector<Diagnostic> found =
+      frontend::lint({"s.toml"}, {.inMemory = {{"s.toml", system}, {"p.st", kInputsCode}}});
   REQUIRE(found.size() == 1);
   CHECK_THAT(toString(found[0]), Catch::Contains("s.toml:4:13: error: unknown name 'levle'"));
 }
