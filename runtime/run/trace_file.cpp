@@ -225,7 +225,8 @@ class TraceReader {
 /// a line is meant.
 class StepResolver {
  public:
-  StepResolver(const Spec& spec, const std::vector<WrittenStep>& steps) : spec_(spec), steps_(steps) {
+  StepResolver(const Spec& spec, const std::vector<WrittenStep>& steps)
+      : spec_(spec), names_(spec), steps_(steps) {
     for (const ChoiceId id : spec.choices.ids())
       choices_[{spec.choices[id].kind, spec.choices[id].name}] = id;
   }
@@ -239,7 +240,10 @@ class StepResolver {
   BoundaryStep boundary(const WrittenStep& written) const {
     BoundaryStep step{written.time};
     for (const WrittenStep::Pick& pick : written.picks) {
-      const auto choice = choices_.find({pick.kind, pick.name});
+      auto choice = choices_.find({pick.kind, pick.name});
+      if (const Names::Lookup input = choice == choices_.end() ? names_.find(pick.name) : Names::Lookup()) {
+        choice = choices_.find({pick.kind, fullName(spec_, input.element)});
+      }
       if (choice == choices_.end())
         throw RuleBroken(fmt::format("the model leaves no such choice as {}", jsonString(pick.name)));
       const std::optional<Value> value =
@@ -277,6 +281,7 @@ class StepResolver {
   }
 
   const Spec& spec_;
+  Names names_;
   const std::vector<WrittenStep>& steps_;
   std::map<std::pair<Choice::Kind, std::string>, ChoiceId> choices_;
   std::map<std::uint64_t, std::size_t> sends_;

@@ -93,10 +93,10 @@ TEST_CASE("Every option of a trace's origin is read back") {
 TEST_CASE("A tampered trace is rejected, with the step and the rule") {
   const std::string good = readFile(kFixtureTrace);
   for (const auto& [from, to, reason] : std::vector<std::array<std::string, 3>>{
-           {R"("A.n": "7")", R"("A.n": "8")", "step 1: A.n must be one of 0, 7, not 8"},
-           {R"("A.n": "7")", R"("A.n": "seven")", "step 1: A.n cannot hold"},
-           {R"("A.n": "7")", R"("A.m": "7")", "step 1: the model leaves no such choice"},
-           {R"("A.n": "7")", R"("A.n": "0")", "the run is allowed, but low is not violated"},
+           {R"("A.Sender.n": "7")", R"("A.Sender.n": "8")", "step 1: A.Sender.n must be one of 0, 7, not 8"},
+           {R"("A.Sender.n": "7")", R"("A.Sender.n": "seven")", "step 1: A.Sender.n cannot hold"},
+           {R"("A.Sender.n": "7")", R"("A.m": "7")", "step 1: the model leaves no such choice"},
+           {R"("A.Sender.n": "7")", R"("A.Sender.n": "0")", "the run is allowed, but low is not violated"},
            {R"("1/3")", R"("1.001")", "step 1: level must be a value of its type from 0 up to 1"},
            {R"("10ms", "does": "boundary",)", R"("10ms", "does": "boundary", "initial": {"level": 1},)",
             "step 9: level gets its initial value only"},
