@@ -21,6 +21,7 @@ class PlacementRecorder : public orc::ObjectLinkingLayer::Plugin {
 
   void modifyPassConfig(orc::MaterializationResponsibility&, jitlink::LinkGraph&,
                         jitlink::PassConfiguration& passes) override {
+    passes.PrePrunePasses.emplace_back(jitlink::markAllSymbolsLive);
     passes.PostAllocationPasses.emplace_back([this](jitlink::LinkGraph& graph) {
       record(graph);
       return llvm::Error::success();
@@ -40,7 +41,7 @@ class PlacementRecorder : public orc::ObjectLinkingLayer::Plugin {
     }
     for (const jitlink::Symbol* symbol : graph.defined_symbols()) {
       if (!symbol->hasName()) continue;
-      (symbol->getBlock().getSection().getName() == ".text" ? placement_.functions : placement_.data)
+      (symbol->isCallable() ? placement_.functions : placement_.data)
           .push_back({symbol->getName().str(), symbol->getAddress().getValue(), symbol->getSize()});
     }
   }
