@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "runtime/space/interner.hpp"
 #include "runtime/space/key_format.hpp"
+#include "runtime/space/registry.hpp"
 #include "runtime/space/space.hpp"
 
 namespace plcmc {
@@ -27,7 +27,7 @@ struct Crossing {
 
 class FactoredSpace final : public Space {
  public:
-  using Control = Interner<ControlFacts>::Entry;
+  using Control = Registry<ControlFacts>::Entry;
 
   explicit FactoredSpace(const Problem& problem) : problem_(problem), keys_(problem, 32) {}
 
@@ -68,7 +68,7 @@ class FactoredSpace final : public Space {
 
   const KeyFormat& keys() const { return keys_; }
   const Control& controlOf(const Word* key) const { return controls_[keys_.local().get(key)]; }
-  Interner<Crossing>& crossings() { return crossings_; }
+  Registry<Crossing>& crossings() { return crossings_; }
 
   const Control& internControl(const State& state, Duration now) {
     ByteWriter out;
@@ -93,8 +93,8 @@ class FactoredSpace final : public Space {
 
   const Problem& problem_;
   KeyFormat keys_;
-  Interner<ControlFacts> controls_;
-  Interner<Crossing> crossings_;
+  Registry<ControlFacts> controls_;
+  Registry<Crossing> crossings_;
 };
 
 class FactoredExpander final : public Expander {
@@ -118,7 +118,7 @@ class FactoredExpander final : public Expander {
   }
 
  private:
-  using CrossingEntry = Interner<Crossing>::Entry;
+  using CrossingEntry = Registry<Crossing>::Entry;
   static constexpr std::size_t kRecentCrossings = 1 << 13;
 
   bool load(const Word* key) override {
@@ -241,7 +241,7 @@ class FactoredExpander final : public Expander {
   std::vector<Word> moved_;
   std::vector<Word> name_;
   State scratch_;
-  std::vector<CrossingEntry*> recent_;  // spares the interner's locks
+  std::vector<CrossingEntry*> recent_;  // spares the registry's locks
 };
 
 std::unique_ptr<Expander> FactoredSpace::makeExpander() {

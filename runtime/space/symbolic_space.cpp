@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "runtime/exact/value_codec.hpp"
-#include "runtime/space/interner.hpp"
+#include "runtime/space/registry.hpp"
 #include "runtime/space/space.hpp"
 
 namespace plcmc {
@@ -14,7 +14,7 @@ struct ShapeFacts {
   std::unique_ptr<Cover> cover;
   std::size_t slots = 0;
 };
-using Shape = Interner<ShapeFacts>::Entry;
+using Shape = Registry<ShapeFacts>::Entry;
 
 struct ShapedRegion {
   Shape* shape = nullptr;
@@ -160,7 +160,7 @@ class SymbolicSpace final : public Space {
   }
 
   const Problem& problem_;
-  Interner<ShapeFacts> shapes_;
+  Registry<ShapeFacts> shapes_;
   Pool arrivals_;
   Pool stored_;
   std::vector<Group> groups_;

@@ -14,7 +14,7 @@ namespace plcmc {
 
 /// Gives each distinct string of bytes one lasting entry. Thread-safe.
 template <class Item>
-class Interner {
+class Registry {
  public:
   struct Entry {
     std::string bytes;
