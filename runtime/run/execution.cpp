@@ -243,7 +243,7 @@ void Execution::takeEagerStep() {
 
 // Links
 
-void Execution::tell(const WaitStep& step, LinkOutcome outcome, const Message* message) {
+void Execution::tell(const WaitStep& step, LinkOutcome outcome, const QueuedMessage* message) {
   for (RunObserver* observer : observers_) observer->linkUsed(step.plc, step.stop, outcome, message);
 }
 
@@ -275,7 +275,7 @@ void Execution::useLink(const WaitStep& step, const Stop& stop) {
 
 void Execution::send(const WaitStep& step, const Stop& stop) {
   const Channel& channel = spec_.channels[stop.channel];
-  Message message{steps_, now_, spec_.links[stop.link].delay, {}};
+  QueuedMessage message{steps_, now_, spec_.links[stop.link].delay, {}};
   if (stop.operand) message.delay = spec_.delays.at(resolve(read(stop.operand), stop.location).toNative());
   for (const Channel::Field& field : channel.fields) {
     for (std::uint32_t element = 0; element < spec_.variables[field.outbox].length; ++element) {
@@ -342,7 +342,7 @@ void Execution::renameUnknowns() {
     }
   }
   for (const ChannelId channel : spec_.channels.ids()) {
-    for (Message& message : links_.queues()[channel]) {
+    for (QueuedMessage& message : links_.queues()[channel]) {
       Value* slot = message.payload.data();
       for (const Channel::Field& field : spec_.channels[channel].fields) {
         const Variable& outbox = spec_.variables[field.outbox];

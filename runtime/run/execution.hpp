@@ -32,7 +32,7 @@ class RunObserver {
   virtual void scanStarts(PlcId) {}
   virtual void picked(ChoiceId) {}
   /// `message` is null unless one is sent, lost or received.
-  virtual void linkUsed(PlcId, StopId, LinkOutcome, [[maybe_unused]] const Message* message) {}
+  virtual void linkUsed(PlcId, StopId, LinkOutcome, [[maybe_unused]] const QueuedMessage* message) {}
   virtual void failsInScan(const Finding&) {}
   /// The PLC has come to a wait, or to the end of its scan.
   virtual void pauses(PlcId) {}
@@ -89,7 +89,7 @@ class Execution {
   void useLink(const WaitStep& step, const Stop& stop);
   void send(const WaitStep& step, const Stop& stop);
   Received receive(const WaitStep& step, const Stop& stop);
-  void tell(const WaitStep& step, LinkOutcome outcome, const Message* message = nullptr);
+  void tell(const WaitStep& step, LinkOutcome outcome, const QueuedMessage* message = nullptr);
 
   Value resolve(Value value, SourceLocation location);
   void renameUnknowns();

@@ -25,7 +25,7 @@ void Links::breakDown(LinkId link) {
   disconnect(link);
 }
 
-bool Links::send(ChannelId channel, Message message, bool vanishes) {
+bool Links::send(ChannelId channel, QueuedMessage message, bool vanishes) {
   const Link& link = linkOf(channel);
   if (vanishes && !link.lossy) throw RuleBroken("a message is lost only with `lossy = true`");
   if (vanishes) return true;
@@ -35,10 +35,10 @@ bool Links::send(ChannelId channel, Message message, bool vanishes) {
 }
 
 Links::Taken Links::take(ChannelId channel, std::size_t sendStep, Duration now) {
-  std::deque<Message>& queue = queues_[channel];
+  std::deque<QueuedMessage>& queue = queues_[channel];
   const Order order = linkOf(channel).order;
   const auto found = std::find_if(queue.begin(), queue.end(),
-                                  [&](const Message& message) { return message.sendStep == sendStep; });
+                                  [&](const QueuedMessage& message) { return message.sendStep == sendStep; });
   if (found == queue.end()) {
     throw RuleBroken(fmt::format("the channel {} does not hold that message", spec_.channels[channel].name));
   }
@@ -49,8 +49,9 @@ Links::Taken Links::take(ChannelId channel, std::size_t sendStep, Duration now) 
   if (order == Order::Fifo && found != queue.begin()) {
     throw RuleBroken("with `order = \"fifo\"` a receive takes the oldest message");
   }
-  if (order == Order::Latest &&
-      std::any_of(found + 1, queue.end(), [&](const Message& newer) { return newer.mustBeThere(now); })) {
+  if (order == Order::Latest && std::any_of(found + 1, queue.end(), [&](const QueuedMessage& newer) {
+        return newer.mustBeThere(now);
+      })) {
     throw RuleBroken(
         "with `order = \"latest\"` a receive cannot pass over a newer message that must be there");
   }
@@ -60,7 +61,7 @@ Links::Taken Links::take(ChannelId channel, std::size_t sendStep, Duration now) 
 }
 
 void Links::findNothing(ChannelId channel, Duration now) const {
-  if (const Message* message = overdue(channel, now)) {
+  if (const QueuedMessage* message = overdue(channel, now)) {
     throw RuleBroken(fmt::format("the message sent at {} must be there, since its greatest delay is {}",
                                  toString(message->sentAt), toString(message->delay.max)));
   }
@@ -69,7 +70,7 @@ void Links::findNothing(ChannelId channel, Duration now) const {
 std::vector<std::size_t> Links::takeable(ChannelId channel, Duration now) const {
   const Order order = linkOf(channel).order;
   std::vector<std::size_t> steps;
-  for (const Message& message : queues_[channel]) {
+  for (const QueuedMessage& message : queues_[channel]) {
     if (order == Order::Latest && message.mustBeThere(now)) steps.clear();
     if (message.mayBeThere(now)) steps.push_back(message.sendStep);
     if (order == Order::Fifo) break;
@@ -78,8 +79,8 @@ std::vector<std::size_t> Links::takeable(ChannelId channel, Duration now) const 
 }
 
 /// A message that keeps a receive from finding nothing, or null.
-const Message* Links::overdue(ChannelId channel, Duration now) const {
-  for (const Message& message : queues_[channel]) {
+const QueuedMessage* Links::overdue(ChannelId channel, Duration now) const {
+  for (const QueuedMessage& message : queues_[channel]) {
     if (message.mustBeThere(now)) return &message;
     if (linkOf(channel).order == Order::Fifo) break;
   }

@@ -26,7 +26,7 @@ enum class LinkOutcome : std::uint8_t {
   IsDown,  ///< a send or receive fails
 };
 
-struct Message {
+struct QueuedMessage {
   std::size_t sendStep = 0;  ///< the position of its Send among the run's steps
   Duration sentAt;
   Delay delay;
@@ -49,10 +49,10 @@ class Links {
   // The rest are for a link that is up.
 
   /// False if the channel is full, which is a fault.
-  bool send(ChannelId channel, Message message, bool vanishes);
+  bool send(ChannelId channel, QueuedMessage message, bool vanishes);
 
   struct Taken {
-    Message message;
+    QueuedMessage message;
     bool droppedOlder = false;
   };
   Taken take(ChannelId channel, std::size_t sendStep, Duration now);
@@ -62,15 +62,15 @@ class Links {
   std::vector<std::size_t> takeable(ChannelId channel, Duration now) const;
   bool canFindNothing(ChannelId channel, Duration now) const { return overdue(channel, now) == nullptr; }
 
-  Table<ChannelId, std::deque<Message>>& queues() { return queues_; }
+  Table<ChannelId, std::deque<QueuedMessage>>& queues() { return queues_; }
 
  private:
   const Link& linkOf(ChannelId channel) const { return spec_.links[spec_.channels[channel].link]; }
-  const Message* overdue(ChannelId channel, Duration now) const;
+  const QueuedMessage* overdue(ChannelId channel, Duration now) const;
 
   const Spec& spec_;
   Table<LinkId, bool> up_;
-  Table<ChannelId, std::deque<Message>> queues_;
+  Table<ChannelId, std::deque<QueuedMessage>> queues_;
 };
 
 }  // namespace plcmc

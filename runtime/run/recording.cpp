@@ -156,7 +156,7 @@ class Recorder : public RunObserver {
     if (changed || run_.scan(choice.plc).number == 1) recording_.events.back().changes.push_back(reading);
   }
 
-  void linkUsed(PlcId plc, StopId stop, LinkOutcome outcome, const Message* message) override {
+  void linkUsed(PlcId plc, StopId stop, LinkOutcome outcome, const QueuedMessage* message) override {
     if (done_) return;
     RunEvent& event = add(RunEvent::Kind::Link, plc);
     event.stop = stop;
