@@ -18,11 +18,11 @@ TANKS = MODELS / "ptpc" / "system.toml"
 # Long enough that only a hang reaches it.
 PATIENCE_SECONDS = 300
 
-# One new state with each scan, without end. `early` fails in scan 200,000.
+# One new state with each scan, without end. `early` fails in scan 20,000.
 COUNTER = """PROGRAM Count
 VAR n : ULINT; END_VAR
   n := n + 1;
-  //#ASSERT n < 200000 : early
+  //#ASSERT n < 20000 : early
   //#ASSERT n <> 9000000000000000000 : far
 END_PROGRAM
 """

@@ -157,7 +157,7 @@ class Batch(ProgramTest):
         self.assertIn("0 run, 2 skipped", self.batch(manifest))
         self.write("ther/more.st", "FUNCTION One : INT One := 1; END_FUNCTION\n")
         self.assertIn("1 run, 1 skipped", self.batch(manifest))
-        self.write("count.st", COUNTER.replace("200000", "1"))
+        self.write("count.st", COUNTER.replace("20000", "1"))
         self.assertIn("1 run, 1 skipped", self.batch(manifest, status=1))
         self.assertIn("0 run, 2 skipped", self.batch(manifest, status=1))
         self.assertIn("2 run, 0 skipped", self.batch(manifest, "--time-limit", "1h", status=1))

@@ -81,7 +81,7 @@ class Options(ProgramTest):
 
     def test_stop_at_first_ends_an_endless_search(self) -> None:
         result = self.check(
-            self.write("count.st", COUNTER.replace("200000", "5")), "--stop-at-first", status=1
+            self.write("count.st", COUNTER.replace("20000", "5")), "--stop-at-first", status=1
         )
         self.assertEqual((verdicts(result)["early"], verdicts(result)["far"]), ("violated", "unknown"))
 

@@ -39,7 +39,7 @@ class Limits(ProgramTest):
             result = json.loads(process.communicate(timeout=PATIENCE_SECONDS)[0])
             self.assertEqual(verdicts(result)["far"], "unknown")
             self.assertEqual(process.returncode, 1 if verdicts(result)["early"] == "violated" else 3)
-            resumed = self.check(model, "--resume", saved, "--cycles", "199999..200000", status=1)
+            resumed = self.check(model, "--resume", saved, "--cycles", "19999..20000", status=1)
             self.assertEqual(
                 [one["verdict"] for one in resumed["results"] if one["property"] == "early"],
                 ["holds", "violated"],
