@@ -34,6 +34,7 @@ plcmc_test(search plcmc_frontend)
 plcmc_test(codegen plcmc_codegen plcmc_frontend)
 plcmc_test(report plcmc_cli)
 plcmc_test(api plcmc::plcmc)
+add_subdirectory(fuzz)
 add_subdirectory(stress)
 
 # The example is built against the installed package by a test. Here it gets the warnings and the linter.

@@ -153,6 +153,12 @@ class PlcOpenReader {
     TypeRef type{.kind = TypeRef::Kind::Named, .location = location};
     if (tag == "derived") {
       type.name = document_.name(element, "name");
+      // CODESYS has no element for a reference, and spells it out in the name.
+      if (constexpr std::string_view kPrefix = "REFERENCE TO ";
+          syntax::startsWithWord(type.name.text, kPrefix)) {
+        type.name.text.erase(0, kPrefix.size());
+        return {.kind = TypeRef::Kind::Reference, .location = location, .element = {std::move(type)}};
+      }
     } else if (tag == "array") {
       type.kind = TypeRef::Kind::Array;
       for (const Element dimension : childrenOf(element, "dimension")) {

@@ -303,9 +303,9 @@ bool skipBlockAttributes(Parser&, Cursor& at) {
     if (at->isAnyOf("KNOW_HOW_PROTECT NON_RETAIN UNLINKED READ_ONLY CODE_VERSION1") &&
         !at[1].isAnyOf(":= ( . [")) {
       ++at;
-    } else if (at->isAnyOf("TITLE VERSION AUTHOR FAMILY NAME") && at[1].isAnyOf(": =")) {
+    } else if (at->isAnyOf("TITLE VERSION AUTHOR FAMILY NAME") && at[1].is(at->is("TITLE") ? "=" : ":")) {
       const Cursor key = at;
-      const bool freeText = key->is("TITLE");
+      const bool freeText = key->is("TITLE") && !key[2].text.starts_with('\'');
       while (onSameLine(*key, *at) &&
              (freeText || (at->kind != Token::Kind::Keyword && !at->isAnyOf("BEGIN STRUCT"))))
         ++at;

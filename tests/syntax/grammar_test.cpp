@@ -184,8 +184,9 @@ TEST_CASE("CODESYS exports") {
 }
 
 TEST_CASE("Siemens SCL") {
-  checkReadings(parse, {
-                           {R"(FUNCTION "Fill up" : Void
+  checkReadings(parse,
+                {
+                    {R"(FUNCTION "Fill up" : Void
 TITLE = Don't spill
 { S7_Optimized_Access := 'TRUE' }
 VERSION : 0.1
@@ -196,13 +197,14 @@ BEGIN
     IF NOT#name.full THEN "Out" := "DB".x; END_IF;
   END_REGION
 END_FUNCTION)",
-                            "function Fill up(in name:Tank, const top:LREAL=2.5)"
-                            "{assert name.full; if (NOT name.full){assign Out, DB.x}}"},
-                           {"TYPE \"U\"\nVERSION : 0.1\nSTRUCT a : Int; END_STRUCT;\nEND_TYPE\n"
-                            "DATA_BLOCK \"D\"\nNON_RETAIN\nVAR u : Array[0..1] of \"U\"; END_VAR\nBEGIN "
-                            "u[1].a := 5;\nEND_DATA_BLOCK",
-                            "type U:struct(a:Int) globals (global D:struct(u:array[0..1] of U) u[1].a=5)"},
-                       });
+                     "function Fill up(in name:Tank, const top:LREAL=2.5)"
+                     "{assert name.full; if (NOT name.full){assign Out, DB.x}}"},
+                    {"FUNCTION_BLOCK B TITLE = 'short' BEGIN f(); END_FUNCTION_BLOCK", "block B(){do f()}"},
+                    {"TYPE \"U\"\nVERSION : 0.1\nSTRUCT a : Int; END_STRUCT;\nEND_TYPE\n"
+                     "DATA_BLOCK \"D\"\nNON_RETAIN\nVAR u : Array[0..1] of \"U\"; END_VAR\nBEGIN "
+                     "u[1].a := 5;\nEND_DATA_BLOCK",
+                     "type U:struct(a:Int) globals (global D:struct(u:array[0..1] of U) u[1].a=5)"},
+                });
 }
 
 TEST_CASE("TwinCAT objects") {
@@ -238,6 +240,7 @@ TEST_CASE("PLCopen XML") {
  <baseType><INT/></baseType></subrangeSigned></baseType></array></baseType><initialValue><arrayValue>
  <value repetitionValue="2"><simpleValue value="1"/></value></arrayValue></initialValue></dataType>
 <dataType name="E"><baseType><enum><values><value name="x" value="3"/></values></enum></baseType></dataType>
+<dataType name="R"><baseType><derived name="REFERENCE TO E"/></baseType></dataType>
 </dataTypes><pous><pou name="P" pouType="program"><interface><inputVars>
  <variable name="s" address="%IB0"><type><string length="4"/></type><initialValue><simpleValue value="on"/></initialValue></variable>
  </inputVars><localVars constant="true"><variable name="t"><type><derived name="TON"/></type><initialValue><structValue>
@@ -247,7 +250,7 @@ TEST_CASE("PLCopen XML") {
 </pous></types><instances><configurations><configuration name="C"><resource name="R">
 <task name="T" interval="PT0.02S" priority="1"><pouInstance name="i" typeName="P"/></task>
 </resource></configuration></configurations></instances></project>)",
-               "type A:array[0..2] of INT[-1..1]=[2(1)] type E:enum(x=3) "
+               "type A:array[0..2] of INT[-1..1]=[2(1)] type E:enum(x=3) type R:reference of E "
                "program P(in s@%IB0:STRING[4]='on', const t:TON=(PT := T#1000ms)){assert (s <> 'é'); do f()} "
                "function F:BOOL(){unsupported <a body in function block diagram (FBD)>} "
                "configuration C() resource R() task T every T#20ms run i:P/T"}});
