@@ -84,6 +84,19 @@ BoxedCell boxed(Value cell, const std::vector<Value>& variables) {
   return result;
 }
 
+void widenBox(std::vector<NumberRange>& box, const std::vector<NumberRange>& other) {
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    if (!NumberRange{box[i].low, {}}.contains({other[i].low, {}})) box[i].low = other[i].low;
+    if (!NumberRange{{}, box[i].high}.contains({{}, other[i].high})) box[i].high = other[i].high;
+  }
+}
+
+std::vector<Value> boxLiterals(const std::vector<NumberRange>& box, const std::vector<Value>& variables) {
+  std::vector<Value> literals;
+  for (std::size_t i = 0; i < box.size(); ++i) appendRangeLiterals(variables[i], box[i], literals);
+  return literals;
+}
+
 class CellMerger {
  public:
   CellMerger(const std::vector<Value>& variables, Integers integers, Solver::Engine& engine)
@@ -155,15 +168,9 @@ class CellMerger {
   }
 
   std::vector<Value> hullLiterals(const BoxedCell& a, const BoxedCell& b) const {
-    std::vector<Value> literals;
-    for (std::size_t i = 0; i < variables_.size(); ++i) {
-      const NumberRange& x = a.box[i];
-      const NumberRange& y = b.box[i];
-      const NumberRange wide{NumberRange{x.low, {}}.contains({y.low, {}}) ? x.low : y.low,
-                             NumberRange{{}, x.high}.contains({{}, y.high}) ? x.high : y.high};
-      appendRangeLiterals(variables_[i], wide, literals);
-    }
-    return literals;
+    std::vector<NumberRange> box = a.box;
+    widenBox(box, b.box);
+    return boxLiterals(box, variables_);
   }
 
   /// The literals of `cell`, other than its box, that hold in `other` too.
@@ -204,7 +211,17 @@ std::optional<std::vector<Value>> cellsOf(Value formula, Solver::Engine& engine)
     std::vector<Value> conjuncts = conjunctsOf(next);
     const auto compound = std::find_if_not(conjuncts.begin(), conjuncts.end(), isLiteral);
     if (compound == conjuncts.end()) {
-      if (!engine.refutes(next)) cells.push_back(next);
+      if (engine.refutes(next)) continue;
+      const std::vector<Value> terms = subterms({&next, 1});
+      const auto select =
+          std::find_if(terms.begin(), terms.end(), [](Value term) { return isA(term, Term::Kind::Select); });
+      if (select == terms.end()) {
+        cells.push_back(next);
+        continue;
+      }
+      const Value condition = termOf(*select).arguments[0];
+      open.push_back(both(replaced(next, condition, Value::boolean(true)), condition));
+      open.push_back(both(replaced(next, condition, Value::boolean(false)), negation(condition)));
       continue;
     }
     for (const Value alternative : alternativesOf(*compound)) {
@@ -226,6 +243,13 @@ Value tidied(Value cell, const std::vector<Value>& variables, Solver::Engine& en
   }
   literals.push_back(valueAt(cell, fixed));
   return withoutRedundancy(allOf(std::move(literals)), engine);
+}
+
+Value unionOfCells(const std::vector<Value>& cells, const std::vector<Value>& variables) {
+  if (cells.size() < 2) return anyOf(cells);
+  std::vector<NumberRange> box = boxed(cells.front(), variables).box;
+  for (const Value cell : cells) widenBox(box, boxed(cell, variables).box);
+  return both(allOf(boxLiterals(box, variables)), anyOf(cells));
 }
 
 Value shortened(Value cell, const UnknownTest& loose, unsigned precisionBits) {

@@ -14,6 +14,9 @@ std::optional<std::vector<Value>> cellsOf(Value formula, Solver::Engine& engine)
 /// The same set, with tight bounds on each of `variables` and no other literal that could go.
 Value tidied(Value cell, const std::vector<Value>& variables, Solver::Engine& engine);
 
+/// The union of tidy cells, with its bounding box as conjuncts.
+Value unionOfCells(const std::vector<Value>& cells, const std::vector<Value>& variables);
+
 /// A cell that holds this one, in which no literal on a `loose` unknown has long numbers.
 Value shortened(Value cell, const UnknownTest& loose, unsigned precisionBits);
 

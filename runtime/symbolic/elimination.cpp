@@ -278,11 +278,15 @@ Value withHiddenRemoved(Value formula, const UnknownTest& hidden, Solver::Engine
     const Value part = allOf(std::move(group.members));
     if (group.unknowns.empty() || sizeOf(part) > kLargestToEliminate) {
       results.push_back(part);
-    } else if (const std::optional<Value> result = Eliminator(hidden, engine).completely(part)) {
-      results.push_back(*result);
-    } else {
-      results.push_back(withEasyOnesRemoved(part, group.unknowns));
+      continue;
     }
+    const Solver::Engine::Projection* known = engine.projections.find(part);
+    if (known == nullptr || known->hidden != group.unknowns) {
+      const std::optional<Value> complete = Eliminator(hidden, engine).completely(part);
+      known = &engine.projections.add(
+          part, {group.unknowns, complete ? *complete : withEasyOnesRemoved(part, group.unknowns)});
+    }
+    results.push_back(known->result);
   }
   return allOf(std::move(results));
 }

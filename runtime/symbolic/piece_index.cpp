@@ -7,6 +7,7 @@
 
 #include "runtime/exact/interner.hpp"
 #include "runtime/exact/numbers.hpp"
+#include "runtime/symbolic/cells.hpp"
 
 namespace plcmc {
 namespace {
@@ -123,6 +124,22 @@ std::vector<PieceIndex::Candidate> PieceIndex::candidatesFor(const Piece& piece)
   return candidates;
 }
 
+bool PieceIndex::sticksOut(const Piece& piece, const std::vector<Candidate>& candidates) const {
+  const std::vector<Extent> box = boxOf(piece);
+  std::vector<bool> lowMet(box.size());
+  std::vector<bool> highMet(box.size());
+  for (const Candidate& candidate : candidates) {
+    auto extent = candidate.entry->box.begin();
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      const Extent other = (*candidate.slots)[i].isTerm() ? *extent++ : box[i];
+      if (other.low <= box[i].low) lowMet[i] = true;
+      if (other.high >= box[i].high) highMet[i] = true;
+    }
+  }
+  const std::vector<bool> all(box.size(), true);
+  return lowMet != all || highMet != all;
+}
+
 Value PieceIndex::sliceOf(const Candidate& candidate, const Piece& piece) const {
   Point fixed;
   for (std::size_t i = 0; i < piece.slots.size(); ++i) {
@@ -143,9 +160,13 @@ bool PieceIndex::covers(const Piece& piece, Solver::Engine& engine) {
   }
   std::size_t size = sizeOf(piece.formula);
   if (size > (hasHidden(piece.formula) ? kLargestWithHidden : kLargestCoverTest)) return false;
+  const std::vector<Candidate> candidates = candidatesFor(piece);
+  if (candidates.empty() ||
+      (isCell(piece.formula) && !hasHidden(piece.formula) && sticksOut(piece, candidates)))
+    return false;
   std::vector<Value> outside{piece.formula};
   std::vector<Value> withHidden;
-  for (const Candidate& candidate : candidatesFor(piece)) {
+  for (const Candidate& candidate : candidates) {
     if (candidate.entry->hasHidden && withHidden.size() == kMostHiddenCandidates) continue;
     if ((size += candidate.entry->size) > 2 * kLargestCoverTest) break;
     const Value slice = sliceOf(candidate, piece);

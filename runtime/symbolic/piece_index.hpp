@@ -47,6 +47,8 @@ class PieceIndex {
   /// For every slot.
   std::vector<Extent> boxOf(const Piece& piece) const;
   std::vector<Candidate> candidatesFor(const Piece& piece) const;
+  /// Whether on some side its box reaches past those of all the candidates.
+  bool sticksOut(const Piece& piece, const std::vector<Candidate>& candidates) const;
   /// The candidate's formula where its other slots equal the piece's constants.
   Value sliceOf(const Candidate& candidate, const Piece& piece) const;
 

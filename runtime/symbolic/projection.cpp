@@ -131,32 +131,45 @@ class Projector {
 
   Factor factorOf(Value formula, const std::vector<Value>& variables, const std::vector<Value>& unknowns) {
     const bool hasReals = !std::all_of(variables.begin(), variables.end(), isIntegral);
-    const bool isOpaque =
-        std::any_of(unknowns.begin(), unknowns.end(), [&](Value one) { return mustGo(one); });
-    std::optional<std::vector<Value>> cells = isOpaque ? std::nullopt : cellsOf(formula, engine_);
+    std::optional<std::vector<Value>> cells;
+    if (unknowns.size() == variables.size()) {
+      cells = plainCells(formula, variables, hasReals);
+    } else if (std::none_of(unknowns.begin(), unknowns.end(), [&](Value one) { return mustGo(one); })) {
+      cells = cellsWithGenerators(formula, variables);
+    }
     if (!cells) {
       const Value whole = withBounds(formula, variables);
       return {whole, hasReals ? withModesFixed({whole}, variables, kMostOpaqueParts, engine_) : std::nullopt,
               hasReals};
     }
-    const bool hasGenerators = unknowns.size() != variables.size();
-    for (Value& cell : *cells) {
-      cell = hasGenerators ? withBounds(withoutRedundancy(cell, engine_), variables)
-                           : tidied(cell, variables, engine_);
+    if (!hasReals)
+      return {unionOfCells(*cells, variables),
+              withModesFixed(*cells, variables, kMostPartsOfFactor, engine_)};
+    const auto isEnclosed = [&](Value one) { return coordinates_.kind(Coordinates::slotOf(one)).enclosed; };
+    if (unknowns.size() == variables.size() && std::any_of(variables.begin(), variables.end(), isEnclosed)) {
+      for (Value& cell : *cells) cell = shortened(cell, isEnclosed, precisionBits_);
     }
-    if (!hasReals) {
-      cells = mergedCells(std::move(*cells), variables, Integers::JoinNeighbours, engine_);
-      return {anyOf(*cells), withModesFixed(*cells, variables, kMostPartsOfFactor, engine_)};
-    }
-    if (auto split = withModesFixed(*cells, variables, kMostPartsOfFactor, engine_)) cells = std::move(split);
-    if (!hasGenerators) {
-      cells = mergedCells(std::move(*cells), variables, Integers::KeepApart, engine_);
-      const auto isEnclosed = [&](Value one) { return coordinates_.kind(Coordinates::slotOf(one)).enclosed; };
-      if (std::any_of(variables.begin(), variables.end(), isEnclosed)) {
-        for (Value& cell : *cells) cell = shortened(cell, isEnclosed, precisionBits_);
-      }
-    }
-    return {anyOf(*cells), cells, true};
+    return {unionOfCells(*cells, variables), cells, true};
+  }
+
+  /// For a formula over `variables` alone: tidy, merged and, if some are real, with their modes fixed.
+  std::optional<std::vector<Value>> plainCells(Value formula, std::vector<Value> variables, bool hasReals) {
+    if (isBox(formula) && (!hasReals || variables.size() == 1)) return std::vector{formula};
+    if (const auto* known = engine_.factorCells.find(formula)) return *known;
+    std::sort(variables.begin(), variables.end(), stableLess);
+    std::optional<std::vector<Value>> cells = cellsOf(formula, engine_);
+    if (!cells) return engine_.factorCells.add(formula, cells);
+    for (Value& cell : *cells) cell = tidied(cell, variables, engine_);
+    if (hasReals) cells = withModesFixed(*cells, variables, kMostPartsOfFactor, engine_).value_or(*cells);
+    const Integers integers = hasReals ? Integers::KeepApart : Integers::JoinNeighbours;
+    return engine_.factorCells.add(formula, mergedCells(std::move(*cells), variables, integers, engine_));
+  }
+
+  std::optional<std::vector<Value>> cellsWithGenerators(Value formula, const std::vector<Value>& variables) {
+    std::optional<std::vector<Value>> cells = cellsOf(formula, engine_);
+    if (!cells) return {};
+    for (Value& cell : *cells) cell = withBounds(withoutRedundancy(cell, engine_), variables);
+    return withModesFixed(*cells, variables, kMostPartsOfFactor, engine_).value_or(*cells);
   }
 
   /// With the bounds that its slots had as terms, which it implies.

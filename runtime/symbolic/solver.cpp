@@ -181,6 +181,7 @@ Satisfiable Solver::Engine::optionallySatisfiable(Value formula) {
 }
 
 bool Solver::Engine::provesCovered(Value formula, Value cover, std::span<const Value> hidden) {
+  if (!suitsQuantifiers(subterms(std::vector{formula, cover}))) return false;
   discardSession(Use::Clean);
   return countedCall(*this, [&] {
            return session(Use::Clean)

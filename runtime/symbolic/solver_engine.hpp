@@ -59,6 +59,14 @@ struct Solver::Engine {
   std::uint64_t calls = 0;
   double seconds = 0;
 
+  struct Projection {
+    std::vector<Value> hidden;
+    Value result;
+  };
+  /// The independent parts of one region tend to recur in others, so Cover's work on them is kept here.
+  RecentResults<Projection> projections;
+  RecentResults<std::optional<std::vector<Value>>> factorCells;
+
  private:
   Z3Session& session(Use use);
   Satisfiable connectedSatisfiable(Value formula);

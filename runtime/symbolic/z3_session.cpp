@@ -147,6 +147,14 @@ struct Z3Session::Context {
   }
 };
 
+bool suitsQuantifiers(std::span<const Value> terms) {
+  // A function of hidden unknowns is not one free variable, and Z3 has no procedure for the other cases.
+  const auto isFunction = [](Value term) { return isA(term, Term::Kind::Function); };
+  const Traits traits = traitsOf(terms);
+  return std::none_of(terms.begin(), terms.end(), isFunction) &&
+         (traits.fitsVectors || (!traits.isNonLinear && !traits.hasIntegers));
+}
+
 Z3Session::Z3Session() : context_(std::make_unique<Context>()) {}
 Z3Session::~Z3Session() = default;
 
@@ -173,11 +181,8 @@ Answer Z3Session::decide(Value formula, std::uint64_t effort, bool wantsPoint) {
 Satisfiable Z3Session::decideExcluding(Value formula, Value excluded, std::span<const Value> hidden,
                                        std::uint64_t effort) try {
   const std::vector<Value> terms = subterms(std::vector{formula, excluded});
-  const auto isFunction = [](Value term) { return isA(term, Term::Kind::Function); };
   const Traits traits = traitsOf(terms);
-  // A function of hidden unknowns is not one free variable, and Z3 has no procedure for the other cases.
-  if (formula.isConstant() || excluded.isConstant() || std::any_of(terms.begin(), terms.end(), isFunction) ||
-      (traits.isNonLinear && !traits.fitsVectors) || context_->interrupted) {
+  if (formula.isConstant() || excluded.isConstant() || !suitsQuantifiers(terms) || context_->interrupted) {
     return Satisfiable::Unknown;
   }
   z3::context& z3 = context_->z3;

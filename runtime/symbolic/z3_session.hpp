@@ -16,6 +16,9 @@ struct Answer {
   std::string reason;  ///< if Unknown
 };
 
+/// Whether `decideExcluding` has a chance on formulas with these subterms.
+bool suitsQuantifiers(std::span<const Value> terms);
+
 /// One Z3 context. It knows no more of a Function term than its bounds, so its Yes may be wrong for those.
 /// The values that it gives depend on all that it has been asked.
 class Z3Session {
