@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <ctime>
 #include <set>
 
 #include "codegen/jit.hpp"
@@ -19,7 +20,6 @@
 #include "runtime/run/simulate.hpp"
 #include "runtime/run/trace_file.hpp"
 #include "runtime/search/verify.hpp"
-#include "runtime/support/watchdog.hpp"
 #include "step_checks.hpp"
 
 namespace plcmc::stress {
@@ -28,8 +28,6 @@ namespace {
 constexpr std::size_t kMostNaiveStates = 4000;
 constexpr std::size_t kMostProbes = 12;
 constexpr std::size_t kMostListedWorlds = 60;
-/// A search that takes longer is counted, and its open verdicts are left out of the comparison.
-constexpr double kSecondsPerSearch = 2;
 
 using Results = std::vector<PropertyResult>;
 
@@ -38,6 +36,14 @@ bool isShown(const PropertyResult& result) {
 }
 
 bool blamesFaults(const PropertyResult& result) { return result.reason.find("fault") != std::string::npos; }
+
+bool isPastLimit(const PropertyResult& result) {
+  return result.reason.find("time limit") != std::string::npos ||
+         result.reason.find("has grown past") != std::string::npos;
+}
+
+/// Processor time, so that the summary does not depend on what else the machine does.
+double secondsUsed() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 std::string verdictText(const PropertyResult& result) {
   if (result.verdict == Verdict::Unknown) return "unknown (" + result.reason + ")";
@@ -62,22 +68,21 @@ class Examination {
   void run() {
     std::optional<NaiveAnswer> naive;
     attempt("front end", [&] { load(); });
-    attempt("naive search",
-            [&] { naive = searchNaively(*reference_, settings_, system_.bounds, kMostNaiveStates); });
+    attempt("naive search", [&] { naive = searchNaively(); });
     if (naive) attempt("front end with probes", [&] { addProbes(*naive); });
     attempt("search", [&] { searchFirst(); });
     if (options_.cluster != nullptr) return attempt("mpi", [&] { compareWithCluster(*options_.cluster); });
     if (naive) attempt(naive->exhaustive ? "naive" : "naive, sampled", [&] { compareWithNaive(*naive); });
     attempt("simulation", [&] { compareWithSimulation(); });
     attempt("steps", [&] { checkSteps(prepared_, *model_, *model_, settings_, system_.variation); });
-    compareVariants();
+    if (std::none_of(first_.begin(), first_.end(), isPastLimit)) compareVariants();
   }
 
  private:
   template <class Body>
   void attempt(const std::string& comparison, Body&& body) {
     comparison_ = comparison;
-    const double start = steadySeconds();
+    const double start = secondsUsed();
     try {
       body();
     } catch (const Disagreement&) {
@@ -85,14 +90,14 @@ class Examination {
     } catch (const StepMismatch& mismatch) {
       fail(mismatch.what());
     } catch (const NumberTooLarge&) {
-      ++tally_["(numbers too large)"].count;
+      throw;
     } catch (const InputError& error) {
       fail(error.diagnostics.empty() ? error.what() : toString(error.diagnostics.front()));
     } catch (const std::exception& error) {
       fail(std::string("exception: ") + error.what());
     }
     ++tally_[comparison].count;
-    tally_[comparison].seconds += steadySeconds() - start;
+    tally_[comparison].seconds += secondsUsed() - start;
   }
   [[noreturn]] void fail(const std::string& detail) const { throw Disagreement(comparison_, detail); }
   [[noreturn]] void fail(const PropertyResult& result, const std::string& other) const {
@@ -116,6 +121,14 @@ class Examination {
     ir::Module prepared = ir::prepare(module, options);
     ir::verifyPrepared(prepared);
     return prepared;
+  }
+
+  std::optional<NaiveAnswer> searchNaively() {
+    // Left in, the dead values of the link blocks would put most networks out of reach.
+    ir::PrepareOptions options = ir::PrepareOptions::reference();
+    options.clearDead = !module_.spec.links.empty();
+    return stress::searchNaively(*ir::interpret(prepare(module_, options)), settings_, system_.bounds,
+                                 kMostNaiveStates);
   }
 
   void addProbes(const NaiveAnswer& naive) {
@@ -156,7 +169,7 @@ class Examination {
     options.settings = settings_;
     options.threads = 1;
     options.wantTraces = false;
-    options.secondsLimit = kSecondsPerSearch;
+    options.secondsLimit = options_.secondsPerSearch;
     options.memoryLimit = std::uint64_t{4} << 30;
     return options;
   }
@@ -180,8 +193,7 @@ class Examination {
       if (result.verdict != Verdict::Unknown) continue;
       const auto says = [&result](const char* word) { return result.reason.find(word) != std::string::npos; };
       if (blamesFaults(result) && !says("replay")) continue;
-      const bool pastLimit = says("time limit") || says("has grown past");
-      if (says("replay") || !(pastLimit || model.spec().layout.symbolic))
+      if (says("replay") || !(isPastLimit(result) || model.spec().layout.symbolic))
         fail(result, "that doubt has no good cause");
       excuses.insert("(unknown: " + result.reason.substr(0, 60) + ")");
     }
@@ -396,7 +408,11 @@ class Examination {
 }  // namespace
 
 void examine(const System& system, const ExaminationOptions& options, Tally& tally) {
-  Examination(system, options, tally).run();
+  try {
+    Examination(system, options, tally).run();
+  } catch (const NumberTooLarge&) {
+    ++tally["(cut short: a number grew too large)"].count;
+  }
 }
 
 }  // namespace plcmc::stress

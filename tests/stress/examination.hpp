@@ -12,6 +12,8 @@ namespace plcmc::stress {
 struct ExaminationOptions {
   /// Besides the comparisons that every system gets: all, the one of this name, or if empty a sample.
   std::string comparisons;
+  /// A search that takes longer is counted, and its open verdicts are left out of the comparison.
+  double secondsPerSearch = 0;
   /// The ranks of mpirun, which all examine the same system. Then that is the only further comparison.
   Cluster* cluster = nullptr;
 };

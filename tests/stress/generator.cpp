@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "grammar.hpp"
 
@@ -95,8 +96,6 @@ class Generator {
       plc.offset = dice_.chance(mixed ? 30 : 10) ? dice_.between(1, plc.cycle) : 0;
       plc.wcet = dice_.chance(30) ? dice_.between(0, plc.cycle) : plc.cycle;
       several(networked() ? 50 : 85, count == 1 ? 9 : 3, [&] { insert(plc, "{statement}"); });
-      if (!networked() && dice_.chance(70))
-        plc.statements.push_back(grammar_.expand("out := {atom} + 3 * {int};\n", 2));
       names += plc.name;
       plcs_.push_back(std::move(plc));
     }
@@ -148,7 +147,7 @@ class Generator {
     grammar_.define("data", iec_ ? "{rx}.RD_1" : "{rx}.DATA");
     const auto addOperation = [this](PlcDraft& plc, const PlcDraft& partner, const std::string& rule) {
       face(partner);
-      insert(plc, dice_.chance(15) ? "{timing}IF {bool} THEN\n" + rule + "END_IF;\n" : rule);
+      insert(plc, dice_.chance(15) ? "{timing}IF {gate} THEN\n" + rule + "END_IF;\n" : rule);
       if (dice_.chance(20)) insert(plc, rule);
     };
     addOperation(sender, receiver, iec_ ? "{iecSend}" : "{send}");
@@ -185,9 +184,27 @@ class Generator {
     return tables;
   }
 
-  static std::string bodyOf(const PlcDraft& plc) {
+  /// Adds to the output most of what the code computes, so that the probes see it.
+  std::string digestOf(const std::string& body) {
+    static constexpr std::array<std::pair<const char*, const char*>, 8> kParts{{{"a", "a"},
+                                                                                {"b", "3 * b"},
+                                                                                {"c", "5 * c"},
+                                                                                {"p", "7 * BOOL_TO_INT(p)"},
+                                                                                {"q", "11 * BOOL_TO_INT(q)"},
+                                                                                {"row", "row[1]"},
+                                                                                {"pair", "pair[0]"},
+                                                                                {"label", "LEN(label)"}}};
+    std::string sum;
+    for (const auto& [name, part] : kParts) {
+      if (mentions(body, name) && dice_.chance(networked() ? 40 : 65)) sum += std::string(" + ") + part;
+    }
+    return sum.empty() ? sum : fmt::format("out := {}{};\n", mentions(body, "out") ? "out" : "0", sum);
+  }
+
+  std::string bodyOf(const PlcDraft& plc) {
     std::string body = plc.opening;
     for (const std::string& statement : plc.statements) body += statement;
+    body += digestOf(body);
     if (mentions(body, "scans")) return "scans := scans MOD 3 + 1;\n" + body;
     return body.empty() ? "out := out;\n" : body;
   }

@@ -24,6 +24,7 @@ constexpr const char* kUsage =
     "  --compare NAME  make this comparison on every system, or 'all' (default: a sample)\n"
     "  --shrink N      the most attempts to shrink a failing system (default 400)\n"
     "  --failures N    stop after this many (default 1)\n"
+    "  --patience MS   the time limit of each search (default 300)\n"
     "  --print         only print the systems\n"
     "  --distributed   under mpirun: compare the ranks together with one process\n";
 
@@ -33,18 +34,22 @@ struct Arguments {
   std::uint64_t jobs = std::max(std::thread::hardware_concurrency(), 1U);
   std::uint64_t shrink = 400;
   std::uint64_t failures = 1;
+  std::uint64_t patience = 300;
   std::string compare;
   bool print = false;
   bool distributed = false;
+
+  ExaminationOptions examination(Cluster* cluster = nullptr) const {
+    return {compare, static_cast<double>(patience) / 1000, cluster};
+  }
 };
 
 std::optional<Arguments> parseArguments(const std::vector<std::string_view>& words) {
   Arguments arguments;
-  const std::map<std::string_view, std::uint64_t*> numbers{{"--seed", &arguments.seed},
-                                                           {"--count", &arguments.count},
-                                                           {"--jobs", &arguments.jobs},
-                                                           {"--shrink", &arguments.shrink},
-                                                           {"--failures", &arguments.failures}};
+  const std::map<std::string_view, std::uint64_t*> numbers{
+      {"--seed", &arguments.seed},     {"--count", &arguments.count},
+      {"--jobs", &arguments.jobs},     {"--patience", &arguments.patience},
+      {"--shrink", &arguments.shrink}, {"--failures", &arguments.failures}};
   for (auto word = words.begin(); word != words.end(); ++word) {
     const std::string_view option = *word;
     if (option == "--print" || option == "--distributed") {
@@ -113,7 +118,7 @@ class Campaign {
     std::vector<System> systems;
     for (std::uint64_t offset = 0; offset < seeds.count; ++offset)
       systems.push_back(systemOf(seeds.first + offset));
-    running_.push_back({seeds, std::make_unique<Worker>(systems, ExaminationOptions{arguments_.compare})});
+    running_.push_back({seeds, std::make_unique<Worker>(systems, arguments_.examination())});
   }
 
   void collect() {
@@ -135,10 +140,12 @@ class Campaign {
     if (done < seeds.count) waiting_.push_front({seeds.first + done, seeds.count - done});
     const std::uint64_t seed = seeds.first + failure->position;
     fmt::print("seed {} fails in '{}': {}\n", seed, failure->comparison, failure->detail);
+    std::fflush(stdout);
     if (++failures_ > arguments_.failures || arguments_.shrink == 0) return;
     Dice dice(seed);
     generate(dice);
-    const auto [system, shrunk] = shrink(dice, *failure, static_cast<unsigned>(arguments_.shrink));
+    const auto [system, shrunk] =
+        shrink(dice, *failure, arguments_.examination(), static_cast<unsigned>(arguments_.shrink));
     fmt::print("shrunk: {}\n", shrunk.detail);
     print(system);
   }
@@ -158,7 +165,7 @@ int runDistributed(const Arguments& arguments) {
   std::uint64_t failures = 0;
   for (std::uint64_t seed = arguments.seed; seed < arguments.seed + arguments.count; ++seed) {
     try {
-      examine(systemOf(seed), {.cluster = cluster.get()}, tally);
+      examine(systemOf(seed), arguments.examination(cluster.get()), tally);
     } catch (const Disagreement& disagreement) {
       fmt::print("seed {} fails in '{}': {}\n", seed, disagreement.comparison, disagreement.what());
       ++failures;

@@ -55,8 +55,13 @@ void writeAll(int descriptor, std::string_view bytes) {
 
 class Shrinker {
  public:
-  Shrinker(Dice rolled, Failure failure, unsigned mostAttempts)
-      : best_(std::move(rolled)), failure_(std::move(failure)), attemptsLeft_(mostAttempts) {}
+  Shrinker(Dice rolled, Failure failure, const ExaminationOptions& options, unsigned mostAttempts)
+      : best_(std::move(rolled)),
+        failure_(std::move(failure)),
+        options_(options),
+        attemptsLeft_(mostAttempts) {
+    options_.comparisons = failure_.comparison == kCrash ? kAllComparisons : failure_.comparison;
+  }
 
   std::pair<System, Failure> run() {
     for (Draws before; before != best_.draws() && attemptsLeft_ > 0;) {
@@ -98,9 +103,7 @@ class Shrinker {
     if (!simpler || attemptsLeft_ == 0) return false;
     --attemptsLeft_;
     Tally ignored;
-    const bool sampled = failure_.comparison == kCrash;
-    const std::optional<Failure> failure =
-        Worker({system}, {sampled ? kAllComparisons : failure_.comparison}).finish(ignored);
+    const std::optional<Failure> failure = Worker({system}, options_).finish(ignored);
     if (!failure || failure->comparison != failure_.comparison) return false;
     best_ = std::move(dice);
     failure_ = *failure;
@@ -109,6 +112,7 @@ class Shrinker {
 
   Dice best_;
   Failure failure_;
+  ExaminationOptions options_;
   unsigned attemptsLeft_;
 };
 
@@ -153,8 +157,9 @@ std::optional<Failure> Worker::finish(Tally& tally) {
   return failure.comparison.empty() ? std::nullopt : std::optional(failure);
 }
 
-std::pair<System, Failure> shrink(const Dice& rolled, Failure failure, unsigned mostAttempts) {
-  return Shrinker(rolled, std::move(failure), mostAttempts).run();
+std::pair<System, Failure> shrink(const Dice& rolled, Failure failure, const ExaminationOptions& options,
+                                  unsigned mostAttempts) {
+  return Shrinker(rolled, std::move(failure), options, mostAttempts).run();
 }
 
 }  // namespace plcmc::stress

@@ -36,6 +36,7 @@ class Worker {
 };
 
 /// The smallest system that it finds to fail in the same comparison, with that failure.
-std::pair<System, Failure> shrink(const Dice& rolled, Failure failure, unsigned mostAttempts);
+std::pair<System, Failure> shrink(const Dice& rolled, Failure failure, const ExaminationOptions& options,
+                                  unsigned mostAttempts);
 
 }  // namespace plcmc::stress
