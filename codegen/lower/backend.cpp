@@ -22,6 +22,8 @@
 namespace plcmc::codegen {
 namespace {
 
+constexpr int kMaxUnrolledSize = 600;  // instructions
+
 struct Processor {
   std::string name;
   std::string features;
@@ -71,6 +73,10 @@ void addOptimisations(llvm::legacy::PassManager& passes, const llvm::TargetMachi
   passes.add(llvm::createCFGSimplificationPass());
   passes.add(llvm::createEarlyCSEPass(true));
   passes.add(llvm::createInstructionCombiningPass());
+  passes.add(llvm::createCFGSimplificationPass());
+  // Short FOR loops are unrolled in full, which also removes their index checks. No other loop is.
+  passes.add(llvm::createLoopUnrollPass(2, false, false, kMaxUnrolledSize, -1, 0, 0, 0, 0));
+  passes.add(llvm::createEarlyCSEPass(true));
   passes.add(llvm::createCFGSimplificationPass());
 }
 

@@ -55,6 +55,7 @@ class Partitioner {
     for (const Variable& variable : module_.spec.variables) {
       result_.inRegister.add(variable.storage.area == Storage::Area::Local && variable.length == 1);
     }
+    keepIndexedInMemory();
     for (const ir::Routine& routine : module_.routines) {
       PartitionedRoutine& cut = result_.routines.emplace_back();
       cut.routine = routine;
@@ -71,6 +72,20 @@ class Partitioner {
     std::vector<BlockId> readFirst;
     std::set<BlockId> written;
   };
+
+  /// An array of one element may be given an index all the same.
+  void keepIndexedInMemory() {
+    for (const ir::Expr& expr : module_.expressions) {
+      if (expr.kind == ir::Expr::Kind::Load && expr.operands[0]) result_.inRegister[expr.variable] = false;
+    }
+    for (const ir::Routine& routine : module_.routines) {
+      for (const ir::Block& block : routine.blocks) {
+        for (const Statement& statement : block.statements) {
+          if (statement.index) result_.inRegister[statement.target] = false;
+        }
+      }
+    }
+  }
 
   std::size_t weight(ir::ExprId id) const {
     if (!id) return 0;

@@ -182,32 +182,34 @@ class Translator {
 
   llvm::Value* address(VarId id, std::uint64_t element = 0) {
     const Storage& storage = variable(id).storage;
-    if (!partition_.inRegister[id]) {
-      llvm::Value* area = function_->getArg(storage.area == Storage::Area::State ? 0 : 1);
-      return wordAddress(builder_, area, storage.offset + element);
-    }
-    llvm::Value*& slot = registers_[id.index];
+    llvm::Value* area = function_->getArg(storage.area == Storage::Area::State ? 0 : 1);
+    return named(wordAddress(builder_, area, storage.offset + element), id, "at.");
+  }
+
+  /// A stack slot, which the optimiser turns into registers. It has the variable's own width, so that a
+  /// loop's counter is seen as one.
+  llvm::AllocaInst* slotOf(VarId id) {
+    llvm::AllocaInst*& slot = registers_[id.index];
     if (!slot) {
       llvm::BasicBlock& entry = function_->getEntryBlock();
-      slot = llvm::IRBuilder<>(&entry, entry.begin()).CreateAlloca(builder_.getInt64Ty());
+      llvm::Type* type = builder_.getIntNTy(variable(id).boxed() ? 64 : variable(id).type.bits);
+      slot = llvm::IRBuilder<>(&entry, entry.begin()).CreateAlloca(type);
+      named(slot, id, "local.");
     }
     return slot;
   }
 
-  /// For readers only: LLVM drops names when it compiles.
+  /// Names are for readers only, and cost time.
   llvm::Value* named(llvm::Value* value, VarId id, const char* prefix = "") {
-    if (comments_ && !value->hasName() && llvm::isa<llvm::Instruction>(value)) {
-      value->setName(prefix + printable(variable(id).name));
+    if (comments_ && llvm::isa<llvm::Instruction>(value)) {
+      const std::string& name = variable(id).name;
+      value->setName(prefix + (name.empty() ? fmt::format("t{}", id.index) : printable(name)));
     }
     return value;
   }
 
   llvm::Value* loadWord(VarId id, llvm::Value* place) {
-    return named(builder_.CreateLoad(builder_.getInt64Ty(), named(place, id, "at.")), id);
-  }
-
-  void storeWord(VarId id, llvm::Value* place, llvm::Value* word) {
-    builder_.CreateStore(word, named(place, id, "at."));
+    return named(builder_.CreateLoad(builder_.getInt64Ty(), place), id);
   }
 
   Scalar fromWord(VarId id, llvm::Value* word) {
@@ -226,10 +228,21 @@ class Translator {
   llvm::Value* elementAddress(VarId id, llvm::Value* index) {
     if (const auto* fixed = llvm::dyn_cast<llvm::ConstantInt>(index))
       return address(id, fixed->getZExtValue());
-    return builder_.CreateInBoundsGEP(builder_.getInt64Ty(), named(address(id), id, "at."), index);
+    return builder_.CreateInBoundsGEP(builder_.getInt64Ty(), address(id), index);
   }
 
-  Scalar load(VarId id) { return fromWord(id, loadWord(id, address(id))); }
+  Scalar load(VarId id) {
+    if (!partition_.inRegister[id]) return fromWord(id, loadWord(id, address(id)));
+    llvm::AllocaInst* slot = slotOf(id);
+    llvm::Value* bits = named(builder_.CreateLoad(slot->getAllocatedType(), slot), id);
+    return {bits, variable(id).type, variable(id).storage.symbolic};
+  }
+
+  void store(VarId id, const Scalar& value) {
+    const bool inRegister = partition_.inRegister[id];
+    llvm::Value* bits = inRegister && !variable(id).boxed() ? value.bits : toWord(id, value);
+    builder_.CreateStore(bits, inRegister ? slotOf(id) : address(id));
+  }
 
   Scalar loadAt(VarId id, const Scalar& index) {
     if (index.symbolic) {
@@ -252,14 +265,14 @@ class Translator {
     llvm::Value* position = arithmetic_.widen(index);
     llvm::Value* inRange = builder_.CreateICmpULT(position, lengthOf(id), "in.range");
     if (llvm::isa<llvm::Constant>(inRange)) {
-      if (inRange == builder_.getTrue()) storeWord(id, elementAddress(id, position), word);
+      if (inRange == builder_.getTrue()) builder_.CreateStore(word, elementAddress(id, position));
       return;
     }
     llvm::BasicBlock* after = newBlock("stored", builder_.GetInsertBlock()->getNextNode());
-    llvm::BasicBlock* store = newBlock("store", after);
-    builder_.CreateCondBr(inRange, store, after);
-    builder_.SetInsertPoint(store);
-    storeWord(id, elementAddress(id, position), word);
+    llvm::BasicBlock* inside = newBlock("store", after);
+    builder_.CreateCondBr(inRange, inside, after);
+    builder_.SetInsertPoint(inside);
+    builder_.CreateStore(word, elementAddress(id, position));
     builder_.CreateBr(after);
     builder_.SetInsertPoint(after);
   }
@@ -271,27 +284,24 @@ class Translator {
     if (statement.kind == ir::Statement::Kind::Mark) return;
     if (statement.kind == ir::Statement::Kind::Clear) return clear(target);
     if (statement.kind == ir::Statement::Kind::Copy) return copy(target, statement.source);
+    if (!statement.index) return store(target, evaluate(statement.value));
     llvm::Value* word = toWord(target, evaluate(statement.value));
-    if (statement.index) return storeAt(target, evaluate(statement.index), word);
-    storeWord(target, address(target), word);
+    storeAt(target, evaluate(statement.index), word);
   }
 
   void clear(VarId id) {
     const std::uint64_t length = variable(id).length;
-    if (length == 1) return storeWord(id, address(id), arithmetic_.word(0));
-    builder_.CreateMemSet(named(address(id), id, "at."), builder_.getInt8(0), length * sizeof(Word),
+    if (length == 1) return store(id, arithmetic_.constant(Value(), variable(id).type));
+    builder_.CreateMemSet(address(id), builder_.getInt8(0), length * sizeof(Word),
                           llvm::Align(alignof(Word)));
   }
 
   void copy(VarId target, VarId source) {
     const std::uint64_t length = variable(target).length;
     if (target == source) return;
-    if (length == 1) {
-      llvm::Value* word = toWord(target, load(source));
-      return storeWord(target, address(target), word);
-    }
-    llvm::Value* to = named(address(target), target, "at.");
-    llvm::Value* from = named(address(source), source, "at.");
+    if (length == 1) return store(target, load(source));
+    llvm::Value* to = address(target);
+    llvm::Value* from = address(source);
     if (variable(target).boxed() == variable(source).boxed()) {
       const llvm::Align aligned(alignof(Word));
       builder_.CreateMemCpy(to, aligned, from, aligned, length * sizeof(Word));
@@ -324,7 +334,7 @@ class Translator {
   const PartitionedRoutine* cut_ = nullptr;
   llvm::Function* function_ = nullptr;
   llvm::DenseMap<std::uint32_t, llvm::BasicBlock*> blocks_;
-  llvm::DenseMap<std::uint32_t, llvm::Value*> registers_;
+  llvm::DenseMap<std::uint32_t, llvm::AllocaInst*> registers_;
 };
 
 /// Starts an exported abi::Repack, and returns its arguments.

@@ -95,6 +95,18 @@ TEST_CASE("an index out of range reads 0 and writes nothing") {
   if (symbolic) CHECK(readAt(unknown({}, indexType)).isTerm());
 }
 
+TEST_CASE("a local array of one element takes an index") {
+  Sketch sketch;
+  const VarId result = sketch.variable(kInt);
+  const VarId array = sketch.code.temporary(kInt);
+  const ir::ExprId zero = sketch.code.load(result);
+  sketch.code.clear(array);
+  sketch.code.assign(array, zero, sketch.code.integer(kInt, -5));
+  sketch.code.assign(array, sketch.code.add(zero, sketch.code.integer(kInt, 1)), zero);
+  sketch.code.assign(result, sketch.code.load(array, zero));
+  CHECK(sketch.run(Lockstep(sketch.finish(), Effort::Optimised), result) == Value::integer(-5));
+}
+
 TEST_CASE("arrays are copied, boxed and cleared") {
   const Effort effort = GENERATE(Effort::Quick, Effort::Optimised);
   const std::uint32_t length = GENERATE(1, 3, 1000);
