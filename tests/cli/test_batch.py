@@ -85,7 +85,8 @@ class Batch(ProgramTest):
             """,
             status=1,
         )
-        self.assertIn("compilations: 3;", summary)
+        # One for each cycle, one for the ST file, and one for each job that makes `loss` uncertain.
+        self.assertIn("compilations: 5;", summary)
         table = self.table()
         self.assertEqual(
             [(row["params.loss"], row["plc.Main.cycle"], row["bound"]) for row in table[:3]],

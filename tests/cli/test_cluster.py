@@ -50,8 +50,9 @@ class Distributed(ProgramTest):
             with self.subTest(model):
                 shared = self.check_on(ranks, model, "--cycles", cycles, "--trace", "trace.json", status=1)
                 self.assertEqual(answers(shared), answers(self.check(model, "--cycles", cycles, status=1)))
-                self.assertGreater(shared["stats"]["bytes_sent"], 0)
                 self.plcmc("replay", model, "trace.json")
+                if model != noisy:  # which has one state a cycle, so nothing to share out
+                    self.assertGreater(shared["stats"]["bytes_sent"], 0)
 
     def test_ranks_resume_from_their_checkpoints(self) -> None:
         self.check_on(2, TANKS, "--cycles", 2, "--checkpoint", "saved", status=0)
