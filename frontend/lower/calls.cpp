@@ -10,7 +10,7 @@ namespace {
 using PouKind = syntax::Pou::Kind;
 using Shape = syntax::Expression::Kind;
 
-/// Nothing may have more arguments.
+/// The most arguments of one call of a standard function.
 constexpr std::size_t kMostArguments = 10'000;
 
 /// A standard function's arguments in the order of its parameters, and its EN and outputs.
@@ -38,6 +38,11 @@ std::optional<std::size_t> positionOf(const StandardFunction& function, const st
 
 std::optional<OrderedArguments> ordered(Emitter& emitter, const std::string& name,
                                         const StandardFunction& function, const syntax::Expression& call) {
+  if (call.arguments.size() > kMostArguments) {
+    emitter.error(call.location,
+                  "this call has more arguments than the limit of " + std::to_string(kMostArguments));
+    return std::nullopt;
+  }
   OrderedArguments result;
   std::set<std::size_t> taken;
   for (const syntax::Argument& argument : call.arguments) {
@@ -59,8 +64,8 @@ std::optional<OrderedArguments> ordered(Emitter& emitter, const std::string& nam
     }
   }
   const std::size_t needed = function.parameters.size();
-  const std::size_t most = function.extensible ? kMostArguments : needed;
-  if (taken.size() >= needed && taken.size() <= most && *taken.rbegin() + 1 == taken.size()) return result;
+  const bool countFits = function.extensible ? taken.size() >= needed : taken.size() == needed;
+  if (countFits && *taken.rbegin() + 1 == taken.size()) return result;
   std::string list;
   for (const std::string& parameter : function.parameters) list += (list.empty() ? "" : ", ") + parameter;
   emitter.error(call.location, name + " takes the inputs " + list + (function.extensible ? ", ..." : ""));
@@ -175,10 +180,14 @@ Translator::Callee Translator::calleeOfMember(const Expression& member) {
   if (const std::optional<Typed> qualified = evaluateQualified(member)) return calleeOfInstance(*qualified);
   const Typed object = evaluate(member.operands[0]);
   if (object.place) {
+    // SCL calls a timer or counter as `instance.TON(...)`.
+    const std::string key = text::folded(member.text);
+    const bool isBlockName =
+        object.type->builtIn && (object.type->pou->name.text + "_").starts_with(key + "_");
+    if (isBlockName && !object.type->byName.contains(key)) return calleeOfInstance(object);
     // Under SUPER the search starts at the base, but the instance keeps its own type.
     const Place& self = isSuper(member.operands[0]) ? *frame_->self : *object.place;
-    if (const auto operation = calleeOfOperation(self, *object.type, text::folded(member.text)))
-      return *operation;
+    if (const auto operation = calleeOfOperation(self, *object.type, key)) return *operation;
   }
   return calleeOfInstance(select(object, member));
 }

@@ -26,6 +26,11 @@ bool isZeroOrOne(const Emitter& emitter, const Typed& operand) {
          (literalValue(emitter, operand).isFalse() || literalValue(emitter, operand).isTrue());
 }
 
+/// 0 is the one number that means the same time in every unit.
+bool isZeroTime(const Emitter& emitter, const Typed& operand, const DataType& other) {
+  return other.is(TypeKind::Time) && operand.type->isLiteral() && literalValue(emitter, operand).isFalse();
+}
+
 /// A literal takes the other operand's type, or one wider if it does not fit that.
 void adoptType(Emitter& emitter, Typed& literal, const DataType& other) {
   const Value number = literalValue(emitter, literal);
@@ -187,6 +192,9 @@ const DataType* unify(Emitter& emitter, Typed& a, Typed& b) {
       (right.is(TypeKind::Bool) && isZeroOrOne(emitter, a))) {
     return convertBoth(emitter, a, b, Type::boolean(), types::boolType());
   }
+  if (isZeroTime(emitter, a, right) || isZeroTime(emitter, b, left)) {
+    return convertBoth(emitter, a, b, kIndexType, left.isLiteral() ? right : left);
+  }
   if (left.kind != right.kind || !left.isScalar()) return nullptr;
   return right.capacity > left.capacity ? &right : &left;
 }
@@ -198,7 +206,8 @@ ExprId coerce(Emitter& emitter, const Typed& from, const DataType& to) {
   if (to.isInteger() && !mixesEnums && (type.isInteger() || &type == &types::powerType())) {
     return coerceInteger(emitter, from, to);
   }
-  if ((to.is(TypeKind::Real) && type.isNumber()) || (to.is(TypeKind::Bool) && isZeroOrOne(emitter, from))) {
+  if ((to.is(TypeKind::Real) && type.isNumber()) || (to.is(TypeKind::Bool) && isZeroOrOne(emitter, from)) ||
+      isZeroTime(emitter, from, to)) {
     return emitter.convert(to.scalar, from.value);
   }
   if (type.kind == to.kind && type.isScalar() && !mixesEnums) {

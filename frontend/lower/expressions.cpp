@@ -299,7 +299,8 @@ std::optional<Image> evaluateConstant(types::Resolver& resolver, const types::Co
   emitter.location = query.expression.location;
   emitter.beginRoutine("constant");
   Memory memory(resolver, "");
-  const Typed value = Translator(emitter, memory).evaluateIn(query.scope, query.expression, query.hint);
+  const DataType* hint = query.hint ? query.hint : &types::literalType();
+  const Typed value = Translator(emitter, memory).evaluateIn(query.scope, query.expression, hint);
 
   std::optional<Image> image;
   if (query.type && !query.type->isScalar()) {

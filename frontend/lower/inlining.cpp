@@ -13,6 +13,9 @@ using syntax::Section;
 /// After so many problems, calls are no longer followed, since each copy would repeat them.
 constexpr std::size_t kMostProblemsToInline = 2'000;
 
+/// A call takes about as long to compile as this many operands.
+constexpr std::uint64_t kWorkOfCall = 8;
+
 /// The variables of a block or program are its instance's; those of the others last for one call.
 bool hasInstance(const DataType& pou) {
   return pou.isPou(syntax::Pou::Kind::FunctionBlock) || pou.isPou(syntax::Pou::Kind::Program);
@@ -87,7 +90,7 @@ Typed Translator::invoke(const Callee& callee, const Arguments& arguments, Sourc
   const DataType& pou = *callee.pou;
   const Scoped at(emitter_.location, emitter_.inLibrary ? emitter_.location : location);
   emitter_.adopt(pou);
-  emitter_.spendWork(1 + pou.members.size() / 8);
+  emitter_.spendWork(kWorkOfCall + pou.members.size());
   if (callee.self && callee.self->constant) emitter_.error(location, "a constant instance cannot be called");
   if (!pou.complete) return {};
   secureHeld();

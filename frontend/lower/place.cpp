@@ -82,10 +82,10 @@ class Allocation {
     const std::string_view address =
         member.declaration ? member.declaration->address.text : std::string_view();
     if (member.home != Member::Home::Instance || address.size() < 2 || address[1] == 'M') return site;
-    if (site.role == Role::Temporary) {
-      emitter_.refuse(member.location, "an input or output that lasts for one call only");
-    } else {
+    if (site.role != Role::Temporary) {
       site.direction = address[1] == 'I' ? Direction::Input : Direction::Output;
+    } else if (type.pou && emitter_.plc) {
+      emitter_.refuse(member.location, "an input or output that lasts for one call only");
     }
     return site;
   }

@@ -7,6 +7,7 @@
 #include "frontend/lower/lint.hpp"
 #include "frontend/lower/programs.hpp"
 #include "frontend/lower/translator.hpp"
+#include "frontend/text/decode.hpp"
 
 namespace plcmc::frontend {
 
@@ -27,6 +28,28 @@ void lowerPrograms(Emitter& emitter, DeclaredPlc& plc, Ledger& ledger, Network& 
   }
   scan.end();
   plc.memory.checkOverlaps(emitter, plc.isConfigured);
+}
+
+/// The CONFIGURATION's value would replace that of the system file unnoticed.
+types::Problems doubleBindings(types::Resolver& resolver, const ScheduledProgram& program,
+                               const std::vector<Binding>& bindings) {
+  types::Problems problems;
+  if (!program.configured) return problems;
+  const Place& instance = program.instance.place;
+  for (const syntax::Argument& argument : program.configured->arguments) {
+    const Member* input = resolver.findMember(*instance.type, text::folded(argument.name.text));
+    if (!input || argument.output || input->home != Member::Home::Instance) continue;
+    const Place place = instance.member(*input);
+    const auto isInside = [&place](const Binding& binding) {
+      return binding.variable >= place.first && binding.variable < place.leaf(place.type->leafLengths.size());
+    };
+    if (std::none_of(bindings.begin(), bindings.end(), isInside)) continue;
+    problems.push_back(types::errorAt(argument.name.location,
+                                      "'" + input->name +
+                                          "' is bound here, so it cannot be listed under inputs too; list '" +
+                                          toString(argument.value) + "' if that is a variable"));
+  }
+  return problems;
 }
 
 /// What inputs can be. Only the strings among them are of use, as partners and names.
@@ -110,6 +133,11 @@ class PlcLowering::Implementation {
   }
 
   void bind(const std::vector<Binding>& bindings) {
+    for (const DeclaredPlc& plc : plcs_) {
+      for (const ScheduledProgram& program : plc.programs) {
+        report(doubleBindings(plc.memory.resolver(), program, bindings), Severity::Error);
+      }
+    }
     if (!network_.hasBlocks()) return;
     attempt(PlcId(), [&](Emitter& emitter) {
       const std::map<VarId, ValueSet> inputs = inputValues(module_.spec, bindings);

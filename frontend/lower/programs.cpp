@@ -145,6 +145,8 @@ class MentionFinder {
     for (const auto& [name, member] : type.byName) locals.insert(name);
     for (const syntax::Pou& operation : type.pou->members) {
       locals.insert(text::folded(operation.name.text));
+      for (const syntax::Variable& variable : operation.variables)
+        locals.insert(text::folded(variable.name.text));
       if (operation.kind == syntax::Pou::Kind::Method) reach(&resolver_.typeOf(operation, &type));
     }
     types::visitExpressions(*type.pou, [&](const syntax::Expression& part) { visit(part, locals); });

@@ -8,6 +8,10 @@
 namespace plcmc::frontend::lower {
 namespace {
 
+RoutineId routineOf(const Emitter& emitter) {
+  return emitter.spec().stops[emitter.spec().plcs[emitter.plc].idle].routine;
+}
+
 /// What the routine's stops can write.
 std::map<VarId, ValueSet> writtenByRuntime(const Spec& spec) {
   std::map<VarId, ValueSet> written;
@@ -47,7 +51,8 @@ VarId ScanState::counter(VarId& variable, const std::string& name) {
   if (variable) return variable;
   variable = emitter_.addVariable(plc().name + "." + name, kIndexType, Role::Temporary);
   const ir::Statement zeroing{.target = variable, .value = emitter_.position(0)};
-  std::vector<ir::Statement>& first = emitter_.module().routines.items.back().blocks[prologue_].statements;
+  std::vector<ir::Statement>& first =
+      emitter_.module().routines[routineOf(emitter_)].blocks[prologue_].statements;
   first.insert(first.begin(), zeroing);
   return variable;
 }
@@ -59,8 +64,7 @@ void ScanState::end() {
   }
   if (stopwatches_.empty()) return;
   std::vector<Duration> limits;
-  PossibleValues possible(emitter_.module(), RoutineId(emitter_.module().routines.size() - 1),
-                          writtenByRuntime(emitter_.spec()));
+  PossibleValues possible(emitter_.module(), routineOf(emitter_), writtenByRuntime(emitter_.spec()));
   for (const auto& [elapsed, stopwatch] : stopwatches_)
     limits.push_back(longestPreset(possible.of(stopwatch.preset)));
   auto limit = limits.begin();

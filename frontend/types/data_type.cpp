@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 
+#include "frontend/text/decode.hpp"
 #include "runtime/exact/operations.hpp"
 
 namespace plcmc::frontend::types {
@@ -72,6 +73,18 @@ bool sameShape(const DataType& a, const DataType& b) {
                     sameLength);
 }
 
+bool isUnnamedStruct(const DataType& type) { return type.is(TypeKind::Struct) && type.name == "STRUCT"; }
+
+bool sameFields(const DataType& a, const DataType& b) {
+  const auto sameField = [](const Member* x, const Member* y) {
+    return x->type && y->type && x->home == y->home && text::sameName(x->name, y->name) &&
+           sameType(*x->type, *y->type);
+  };
+  return a.origin == b.origin
+             ? a.leafLengths == b.leafLengths
+             : std::equal(a.members.begin(), a.members.end(), b.members.begin(), b.members.end(), sameField);
+}
+
 }  // namespace
 
 bool Range::contains(Value number) const {
@@ -132,6 +145,7 @@ Range rangeOf(Type integer) {
 
 bool sameType(const DataType& a, const DataType& b) {
   if (&a == &b || a.isUnknown() || b.isUnknown()) return true;
+  if (isUnnamedStruct(a) && isUnnamedStruct(b)) return sameFields(a, b);
   if (a.kind != b.kind || a.scalar != b.scalar || a.origin != b.origin) return false;
   if (a.is(TypeKind::Array)) return sameShape(a, b) && sameType(*a.element, *b.element);
   if (a.subrange.has_value() != b.subrange.has_value()) return false;

@@ -21,7 +21,11 @@ const Item* findQualified(const std::unordered_map<std::string, const Item*>& it
 
 void visitBlock(const syntax::Block& block, const ExpressionVisitor& visit) {
   for (const syntax::Statement& statement : block) {
-    for (const syntax::Expression& expression : statement.expressions) visitExpressions(expression, visit);
+    // A delay annotation starts with the names of two PLCs.
+    const std::size_t first = statement.kind == syntax::Statement::Kind::Delay ? 2 : 0;
+    for (std::size_t next = first; next < statement.expressions.size(); ++next) {
+      visitExpressions(statement.expressions[next], visit);
+    }
     for (const syntax::Branch& branch : statement.branches) {
       for (const syntax::Expression& test : branch.tests) visitExpressions(test, visit);
       visitBlock(branch.body, visit);

@@ -19,6 +19,13 @@ bool isAddressTypeName(const std::string& name) {
          name == "VARIANT" || name == "POINTER";
 }
 
+const DataType& withCapacity(DataType& string, std::uint32_t capacity) {
+  string.bytes = string.bytes / (string.capacity + 1) * (capacity + 1);
+  string.capacity = capacity;
+  string.name += "(" + std::to_string(capacity) + ")";
+  return string;
+}
+
 std::string describeBounds(const Range& range) { return toString(range.min) + ".." + toString(range.max); }
 
 }  // namespace
@@ -45,6 +52,7 @@ const DataType* Resolver::findType(const std::string& name) {
   if (pou && pou->kind == syntax::Pou::Kind::Interface) return &opaque("an interface");
   if (pou && pou->kind == syntax::Pou::Kind::FunctionBlock) return &typeOf(*pou);
   if (key == "COMM_CHANNEL") return elementary("STRING");
+  if (key == "T_MAXSTRING") return &withCapacity(types_.emplace_back(*elementary("STRING")), 255);
   if (isGenericName(key)) return &opaque("a variable of the generic type " + key);
   return isAddressTypeName(key) ? &opaque("a pointer") : nullptr;
 }
@@ -153,11 +161,7 @@ const DataType& Resolver::string(const TypeRef& type, const DataType* scope, Pro
                                                             std::to_string(kMaxStringCapacity)));
     return plain;
   }
-  DataType& result = types_.emplace_back(plain);
-  result.capacity = static_cast<std::uint32_t>(capacity->toNative());
-  result.bytes = plain.bytes / (plain.capacity + 1) * (result.capacity + 1);
-  result.name += "(" + toString(*capacity) + ")";
-  return result;
+  return withCapacity(types_.emplace_back(plain), static_cast<std::uint32_t>(capacity->toNative()));
 }
 
 const DataType& Resolver::subrange(const TypeRef& type, const DataType* scope, Problems& problems) {

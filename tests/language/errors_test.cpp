@@ -1,0 +1,172 @@
+#include <catch2/catch.hpp>
+
+#include "language/bench.hpp"
+
+namespace plcmc::test {
+namespace {
+
+using Catch::Contains;
+
+TEST_CASE("errors name their place and cause") {
+  const std::string variables =
+      "level : INT; r : REAL; on : BOOL; t : TON; a : ARRAY[1..2] OF INT; c : Colour; END_VAR VAR CONSTANT K "
+      ": INT := 1;";
+  const std::string rest =
+      "TYPE Colour : (Red, Green); Light : (Off, Red); END_TYPE\n"
+      "FUNCTION Twice : INT VAR_INPUT n : INT; END_VAR VAR_IN_OUT v : INT; END_VAR v := n; END_FUNCTION";
+  const std::pair<const char*, const char*> rows[] = {
+      {"levle := 1; r := on;",
+       "2:1: unknown name 'levle'; did you mean 'level'?\n2:18: expected REAL, but this is BOOL; "
+       "BOOL_TO_REAL converts it"},
+      {"level := r;", "2:10: expected INT, but this is REAL; REAL_TO_INT converts it"},
+      {"IF level THEN END_IF", "2:4: expected BOOL, but this is INT; INT_TO_BOOL converts it"},
+      {"level := on + 1;", "2:13: '+' cannot combine BOOL with an integer"},
+      {"K := 2;", "2:1: 'K' is a constant"},
+      {"t(IN := on, PTT := T#1s);", "2:13: TON has no member 'PTT'; did you mean 'PT'?"},
+      {"t(Q := on);", "2:3: 'Q' is an output; write '=>'"},
+      {"on := t.running;", "2:9: TON has no member 'running'"},
+      {"TON(IN := on);", "2:1: 'TON' is a type; declare an instance of it, and call that"},
+      {"level := Twise(1, level);", "2:10: unknown function or block 'Twise'; did you mean 'Twice'?"},
+      {"level := Twice(1, 2);", "2:19: the VAR_IN_OUT 'v' needs a variable of type INT"},
+      {"level := Twice(n := 1);", "2:10: Twice needs a variable for its VAR_IN_OUT 'v'"},
+      {"level := LIMIT(1, 2);", "2:10: LIMIT takes the inputs MN, IN, MX"},
+      {"level := a[1, 1];", "2:10: ARRAY[1..2] OF INT needs 1 index"},
+      {"on := level.16;", "2:13: INT has no bit 16"},
+      {"c := Light#Off;", "2:6: expected Colour, but this is Light"},
+      {"level := Red;", "2:10: 'Red' is in several enums; write Colour#Red"},
+      {"level := SINT#200;", "2:10: 200 is not a value of SINT"},
+      {"CASE 1 OF level: ; END_CASE", "2:11: a CASE label must be constant"},
+      {"EXIT;", "2:1: EXIT is not inside a loop"},
+      {"//assertTime(level, 2)\n;", "2:14: expected a constant time, such as 5 or T#5ms"}};
+  for (const auto& [body, expected] : rows) {
+    CAPTURE(body);
+    CHECK(run(program(variables, body, rest), "") == expected);
+  }
+  CHECK_THAT(run(program(variables, "//#ASSERT Twice(1, level) = 0 : pure\n;", rest), ""),
+             Contains("must not change 'Main.P.level'"));
+}
+
+TEST_CASE("errors in declarations") {
+  const std::tuple<const char*, const char*, const char*> rows[] = {
+      {"x : INTT;", "", "unknown type 'INTT'; did you mean 'INT'?"},
+      {"x, X : INT;", "", "'X' is already declared"},
+      {"n : INT; a : ARRAY[1..n] OF INT;", "", "a constant is needed here"},
+      {"a : ARRAY[2..1] OF INT;", "", "the range 2..1 is empty"},
+      {"a : ARRAY[1..2] OF INT := [1, 2, 3];", "", "too many initial values"},
+      {"x : INT(1..5) := 6;", "", "out of the subrange 1..5"},
+      {"x : INT := 1 / 0;", "", "division by zero"},
+      {"x : INT := A;", "VAR_GLOBAL CONSTANT A : INT := B; B : INT := A; END_VAR", "'A' depends on itself"},
+      {"s : S;", "TYPE S : STRUCT s : S; END_STRUCT END_TYPE", "'S' depends on itself"},
+      {"b : B;", "FUNCTION_BLOCK B VAR b : B; END_VAR END_FUNCTION_BLOCK", "'B' contains itself"},
+      {"b : B;", "FUNCTION_BLOCK B END_FUNCTION_BLOCK FUNCTION_BLOCK B END_FUNCTION_BLOCK",
+       "'B' is already declared"}};
+  for (const auto& [variables, rest, expected] : rows) {
+    CAPTURE(variables);
+    CHECK_THAT(run(program(variables, ";", rest), ""), Contains(expected));
+    CHECK_THAT(lintMessages(program(variables, ";", rest)), Contains("error ") && Contains(expected));
+  }
+}
+
+TEST_CASE("what cannot be verified is refused only where running code reaches it") {
+  const std::tuple<const char*, const char*, const char*> rows[] = {
+      {"p : POINTER TO INT;", "F := p^;", "a pointer cannot be verified"},
+      {"i : ITank;", "i.Fill();", "an interface cannot be verified"},
+      {"u : Bytes;", "F := u.whole;", "a UNION cannot be verified"},
+      {"r : REFERENCE TO INT;", "r REF= F;", "an assignment of a reference cannot be verified"},
+      {"", "F := F();", "recursion ('F' calls itself) cannot be verified"},
+      {"a, b : TON;", "a := b;", "a copy of a timer or link block cannot be verified"}};
+  for (const auto& [variables, body, expected] : rows) {
+    CAPTURE(body);
+    const std::string rest = std::string("FUNCTION F : INT VAR ") + variables + " END_VAR " + body +
+                             " END_FUNCTION INTERFACE ITank METHOD Fill END_METHOD END_INTERFACE "
+                             "TYPE Bytes : UNION whole : INT; low : BYTE; END_UNION END_TYPE";
+    CHECK_THAT(run(program("x : INT;", "x := F();", rest), "x"),
+               Catch::StartsWith("4:") && Contains(expected));
+    CHECK(run(program("x : INT;", "x := 1;", rest), "x") == "1");
+    CHECK(run(program("x : INT; END_VAR VAR CONSTANT DEBUG : BOOL := FALSE;",
+                      "IF DEBUG THEN x := F(); END_IF", rest),
+              "x") == "0");
+    CHECK_THAT(lintMessages(program("x : INT;", "x := 1;", rest)),
+               Contains("warning 4:") && Contains(expected) && !Contains("error"));
+  }
+}
+
+TEST_CASE("what the code would otherwise be misread for is refused") {
+  CHECK_THAT(run(program("w AT %MW0 : WORD; b AT %MX1.0 : BOOL;", "w := 256;"), "b"),
+             Contains("%MX1.0, which may overlap %MW0, cannot be verified"));
+  CHECK_THAT(run(program("a AT %MW0 : ARRAY[0..3] OF WORD; w AT %MW3 : WORD;", "w := 1;"), "w"),
+             Contains("may overlap"));
+  CHECK_THAT(run(program("d AT %MD0 : DINT; r AT %MD0 : REAL;", "r := 1.0;"), "d"), Contains("shares %MD0"));
+  CHECK_THAT(
+      run(program(
+              "b : B;", ";",
+              "FUNCTION_BLOCK B VAR x : INT; END_VAR METHOD FB_init x := 1; END_METHOD END_FUNCTION_BLOCK"),
+          ""),
+      Contains("FB_init cannot be verified"));
+  CHECK_THAT(run(program("x : INT; y : INT := x;", ";"), ""),
+             Contains("an initial value that is not constant"));
+  const std::string tasks =
+      program("", ";",
+              "CONFIGURATION C RESOURCE R ON PLC TASK A(INTERVAL := T#1s); TASK B(INTERVAL := T#2s); "
+              "PROGRAM a WITH A : P; PROGRAM b WITH B : P; END_RESOURCE END_CONFIGURATION");
+  CHECK_THAT(run(tasks, ""), Contains("several tasks cannot be verified"));
+  CHECK_THAT(lintMessages(tasks), Contains("warning") && Contains("several tasks"));
+}
+
+TEST_CASE("lint checks what check does not need") {
+  const std::string source =
+      program("x : INT;", "x := 1;", "FUNCTION F : INT F := nope; END_FUNCTION VAR_GLOBAL g : Nope; END_VAR");
+  CHECK(run(source, "x") == "1");
+  CHECK_THAT(lintMessages(source),
+             Contains("error 4:23: unknown name 'nope'") && Contains("unknown type 'Nope'"));
+}
+
+TEST_CASE("lint has nothing to say of a block's own inputs and outputs") {
+  CHECK(lintMessages(
+            "FUNCTION_BLOCK B VAR i AT %I* : BOOL; q AT %Q* : BOOL; END_VAR q := i; END_FUNCTION_BLOCK")
+            .empty());
+}
+
+TEST_CASE("a CoDeSys export may lack its globals") {
+  const std::string source = "FUNCTION F : REAL VAR s : STRING(LENGTH); END_VAR F := math.pi; END_FUNCTION";
+  CHECK_THAT(lintMessages(source, "F.EXP"), Contains("'LENGTH' is not declared") &&
+                                                Contains("'math' is not declared") && !Contains("error"));
+  CHECK_THAT(lintMessages(source, "F.st"), Contains("error 1:56: unknown name 'math'"));
+  CHECK_THAT(lintMessages("FUNCTION F : REAL F := pi; END_FUNCTION", "F.EXP"), Contains("error"));
+}
+
+TEST_CASE("limits") {
+  const auto chain = [](int count, const std::string& pattern) {
+    std::string text;
+    for (int level = 0; level < count; ++level) {
+      for (const char letter : pattern) {
+        text += letter == '@'   ? std::to_string(level)
+                : letter == '$' ? std::to_string(level + 1)
+                                : std::string(1, letter);
+      }
+    }
+    return text;
+  };
+  CHECK_THAT(run(program("a : ARRAY[1..100000, 1..100000] OF INT;", ";"), ""),
+             Contains("more elements than the limit"));
+  CHECK_THAT(run(program("x : INT;", "x := F0();",
+                         chain(99, "FUNCTION F@ : INT F@ := F$(); END_FUNCTION ") +
+                             "FUNCTION F99 : INT END_FUNCTION"),
+                 ""),
+             Contains("calls nest deeper than the limit"));
+  CHECK_THAT(run(program("b : B0;", ";",
+                         chain(99, "FUNCTION_BLOCK B@ VAR b : B$; END_VAR END_FUNCTION_BLOCK ") +
+                             "TYPE B99 : INT; END_TYPE"),
+                 ""),
+             Contains("types nest deeper than the limit"));
+  CHECK_THAT(
+      run(program("b : B0;", ";",
+                  chain(40, "TYPE B@ : STRUCT a, b : B$; END_STRUCT END_TYPE ") + "TYPE B40 : INT; END_TYPE"),
+          ""),
+      Contains("more variables than the limit"));
+  CHECK_THAT(run(program("b : B0;", ";", chain(2000, "TYPE B@ : B$; END_TYPE ")), ""),
+             Contains("nest deeper than the limit"));
+}
+
+}  // namespace
+}  // namespace plcmc::test
