@@ -309,8 +309,14 @@ void Crew::inParallel(std::size_t count, const std::function<void(std::size_t)>&
     for (std::size_t index = 0; index < count; ++index) body(index);
     return;
   }
+#ifdef PLCMC_TSAN
+  // ThreadSanitizer cannot see the forks and joins inside an uninstrumented TBB.
+  std::vector<std::jthread> plain;
+  for (std::size_t index = 0; index < count; ++index) plain.emplace_back(body, index);
+#else
   if (!threads_) threads_ = std::make_unique<Threads>(threads());
   threads_->arena.execute([&] { tbb::parallel_for(std::size_t{0}, count, body, tbb::simple_partitioner()); });
+#endif
 }
 
 }  // namespace plcmc

@@ -71,7 +71,8 @@ class FactoredSpace final : public Space {
   Registry<Crossing>& crossings() { return crossings_; }
 
   const Control& internControl(const State& state, Duration now) {
-    ByteWriter out;
+    thread_local ByteWriter out;
+    out.bytes().clear();
     problem_.format.write(state, problem_.spec.layout.controlWords, out);
     out.number(static_cast<std::uint64_t>(problem_.schedule.rhythm(now).nanoseconds));
     return controls_.intern(out.bytes(), hashBytes(out.bytes()),

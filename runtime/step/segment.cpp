@@ -36,8 +36,19 @@ void SegmentExplorer::explore(const State& start, Duration from, Duration to) {
   do {
     context_.problem.watchdog.throwIfStopped();
     ++context_.stats.segmentStates;
+    successors_ = 0;
     expand();
-  } while (pending_.pop(current_));
+  } while (takeNext());
+}
+
+// An only successor skips the list. If it has a twin there, their successors still meet at the next split.
+bool SegmentExplorer::takeNext() {
+  if (successors_ == 1) {
+    std::swap(current_, first_);
+    return true;
+  }
+  if (successors_ > 1) context_.stats.zonesSubsumed += pending_.push(first_, firstLevel_);
+  return pending_.pop(current_);
 }
 
 bool SegmentExplorer::startsScan(const State& state, PlcId plc) const {
@@ -61,7 +72,7 @@ void SegmentExplorer::expand() {
     if (isBusy(current_, plc)) busy.add(plc);
   }
   if (busy.empty()) {
-    close();
+    close(current_);
   } else if (context_.problem.options.reduceOrders) {
     const Independence& independence = context_.problem.independence;
     const PlcSet chosen = independence.persistent(current_.network, current_.at, busy);
@@ -228,21 +239,29 @@ void SegmentExplorer::enqueue(State& state, PlcId moved) {
   if (!isBusy(state, moved)) state.network.zone.allowEarlier(Network::stampOf(moved));
   // Equal states have equal levels, and outside loops a step raises the level: they meet in the list.
   std::uint64_t level = 0;
+  bool anyBusy = false;
   for (const PlcId plc : spec_.plcs.ids()) {
-    if (startsScan(state, plc)) continue;
-    level += isBusy(state, plc) ? stopOf(state, plc).order + 1ULL : UINT32_MAX;
+    const bool busy = isBusy(state, plc);
+    anyBusy = anyBusy || busy;
+    if (!startsScan(state, plc)) level += busy ? stopOf(state, plc).order + 1ULL : UINT32_MAX;
   }
-  context_.stats.zonesSubsumed += pending_.push(state, level);
+  if (!anyBusy) return close(state);
+  if (successors_++ == 0) {
+    std::swap(first_, state);
+    firstLevel_ = level;
+  } else {
+    context_.stats.zonesSubsumed += pending_.push(state, level);
+  }
 }
 
-void SegmentExplorer::close() {
+void SegmentExplorer::close(State& state) {
   for (const PlcId plc : ending_) {
-    if (stopOf(current_, plc).kind != StopKind::Finished) continue;
-    current_.at[plc] = context_.machine.resume(current_.at[plc], current_.memory.data());
+    if (stopOf(state, plc).kind != StopKind::Finished) continue;
+    state.at[plc] = context_.machine.resume(state.at[plc], state.memory.data());
   }
-  current_.parked = {};
-  mailboxes_.age(current_.network, length_);
-  context_.stats.zonesSubsumed += outcomes_.push(current_, 0);
+  state.parked = {};
+  mailboxes_.age(state.network, length_);
+  context_.stats.zonesSubsumed += outcomes_.push(state, 0);
 }
 
 }  // namespace plcmc

@@ -25,6 +25,7 @@ class SegmentExplorer {
   bool startsScan(const State& state, PlcId plc) const;
   bool isBusy(const State& state, PlcId plc) const;
 
+  bool takeNext();
   void expand();
   void tryMoves(PlcId plc, PlcSet precedes);
   void operate(const State& before, Move move);
@@ -37,7 +38,7 @@ class SegmentExplorer {
   void complete(const Move& move, Value result);
   void runCode(PlcId plc);
   void enqueue(State& state, PlcId moved);
-  void close();
+  void close(State& state);
 
   Context& context_;
   const Spec& spec_;
@@ -51,6 +52,10 @@ class SegmentExplorer {
 
   Worklist pending_;
   Worklist outcomes_;
+  // Of the state being expanded: how many successors are still busy, and the first of them.
+  std::size_t successors_ = 0;
+  State first_;
+  std::uint64_t firstLevel_ = 0;
   // Scratch states, kept for their storage.
   State current_;
   State timed_;

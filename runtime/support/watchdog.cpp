@@ -18,6 +18,8 @@ namespace {
 
 /// The number that follows `label` in one of the kernel's files.
 std::optional<std::uint64_t> kernelFigure(const char* path, std::string_view label) {
+  // The first exception of a process costs milliseconds, and some of these files are often missing.
+  if (access(path, R_OK) != 0) return std::nullopt;
   try {
     const std::string text = readFile(path);
     const std::size_t place = text.find(label);
