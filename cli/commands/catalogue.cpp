@@ -13,7 +13,6 @@ constexpr std::uint64_t kMaxThreads = 4096;
 
 template <std::string Arguments::* path>
 void setPath(Arguments& to, Text value) {
-  if (value.empty()) throw BadQuantity("expected the name of a file");
   to.*path = value;
 }
 

@@ -46,7 +46,8 @@ Verification verifyShowingProgress(Checker& checker, SearchOptions search, bool 
 Survey surveyForReport(Checker& checker, SearchOptions search, const Verification& verification) {
   const Spec& spec = checker.loaded().spec();
   Duration bound = search.bounds.back();
-  if (bound == Duration::forever()) {
+  const bool cutShort = bound == Duration::forever();
+  if (cutShort) {
     bound =
         std::max(verification.stats.reached + longestCycle(spec), longestCycle(spec) * kLeastSurveyCycles);
   }
@@ -55,7 +56,9 @@ Survey surveyForReport(Checker& checker, SearchOptions search, const Verificatio
   search.secondsLimit = std::min(allowed, search.secondsLimit.value_or(allowed));
   ProgressLine line;
   showProgressOn(line, search, "surveying for the report, ");
-  return checker.survey(std::move(search));
+  Survey survey = checker.survey(std::move(search));
+  survey.complete = survey.complete && !cutShort;
+  return survey;
 }
 
 /// The first counterexample or, if there is none, the first witness.

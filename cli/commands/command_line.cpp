@@ -39,6 +39,7 @@ void applyOption(const Command& command, const Option& option, const std::string
     if (!words.empty() && std::find(words.begin(), words.end(), value) == words.end()) {
       throw BadQuantity(fmt::format("expected {}, not '{}'", option.argument, value));
     }
+    if (option.takesFile() && value.empty()) throw BadQuantity("expected the name of a file");
     option.apply(arguments, value);
   } catch (const BadQuantity& problem) {
     refuseUsage(&command, fmt::format("{}: {}", option.name, problem.what()));
@@ -79,6 +80,12 @@ bool parseOptions(const Command& command, std::vector<std::string> words, Argume
     parser.parse(words);
   } catch (const CLI::CallForHelp&) {
     return false;
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string_view cause = error.what();
+    const std::size_t missing = cause.find(": 1 required ");
+    refuseUsage(&command, missing == std::string_view::npos
+                              ? error.what()
+                              : fmt::format("{} needs a value", cause.substr(0, missing)));
   } catch (const CLI::ParseError& error) {
     refuseUsage(&command, error.what());
   }

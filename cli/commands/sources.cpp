@@ -51,6 +51,9 @@ Status runCompile(const Arguments& arguments) {
 }
 
 Status runLint(const Arguments& arguments) {
+  for (const std::string& path : arguments.model.paths) {
+    if (namesCompiledModel(path)) throw InputError(fmt::format("'{}' is compiled: lint its sources", path));
+  }
   const std::vector<Diagnostic> found = frontend::lint(arguments.model.paths, arguments.model.options);
   printDiagnostics(found);
   const auto count = [&](Severity severity) {

@@ -152,7 +152,7 @@ class Refusals(ProgramTest):
     def test_bad_options_say_what_is_wrong(self) -> None:
         for options, text in [
             ("--cycels 3", "did you mean '--cycles'"),
-            ("--cycles", "--cycles"),
+            ("--cycles", "--cycles needs a value"),
             ("--cycles -1", "whole number"),
             ("--cycles 5..2", "backwards"),
             ("--cycles 1..999999999999", "at most"),
