@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/analysis/graph.hpp"
+#include "ir/analysis/liveness.hpp"
 #include "ir/passes/editor.hpp"
 #include "ir/passes/passes.hpp"
 #include "ir/stop_effects.hpp"
@@ -19,7 +20,7 @@ constexpr unsigned kMostFoldRounds = 6;
 /// What a variable holds wherever it is read.
 struct Holding {
   bool varies = false;
-  bool known = true;      ///< false for a Temporary until a write is seen
+  bool known = true;      ///< where nothing reads the initial value, false until a write is seen
   bool initially = true;  ///< it is the initial value, so writes change nothing
   Value value;            ///< of a scalar
 };
@@ -33,12 +34,24 @@ void noteWrite(const Module& module, const Statement& statement, Holding& holdin
   if (!holding.known) holding = {holding.varies, true, false, written};
 }
 
-Table<VarId, Holding> findHoldings(const Module& module) {
+Table<VarId, bool> findReadInitialValues(const Module& module) {
+  Table<VarId, bool> read;
+  for (const Variable& variable : module.spec.variables) read.add(!isPrivate(variable));
+  Sets sets(read.size());
+  for (const Routine& routine : module.routines) {
+    const Set live = Liveness(module, routine, sets).atStart(BlockId(0));
+    for (const std::uint32_t index : sets.members(live)) read[VarId(index)] = true;
+  }
+  return read;
+}
+
+Table<VarId, Holding> findHoldings(const Module& module, const Table<VarId, bool>& initialIsRead) {
   const Spec& spec = module.spec;
   Table<VarId, Holding> holdings;
-  for (const Variable& variable : spec.variables) {
+  for (const VarId id : spec.variables.ids()) {
+    const Variable& variable = spec.variables[id];
     holdings.add({.varies = variable.role >= Role::Plant,
-                  .known = variable.role != Role::Temporary,
+                  .known = initialIsRead[id],
                   .value = initialValue(variable)});
   }
   for (const Routine& routine : module.routines) {
@@ -65,12 +78,16 @@ using Facts = std::vector<Fact>;
 
 class Folder {
  public:
-  explicit Folder(Module& module) : module_(module), spec_(module.spec), expressions_(module) {}
+  explicit Folder(Module& module)
+      : module_(module),
+        spec_(module.spec),
+        expressions_(module),
+        initialIsRead_(findReadInitialValues(module)) {}
 
   /// Returns whether anything changed.
   bool round() {
     changed_ = false;
-    holdings_ = findHoldings(module_);
+    holdings_ = findHoldings(module_, initialIsRead_);
     for (Routine& routine : module_.routines) foldRoutine(routine);
     return changed_;
   }
@@ -161,9 +178,10 @@ class Folder {
     });
   }
 
-  /// At any stop the world may move on and Events be zeroed. And each phase reads only its own variables.
+  /// At any stop the world may move on and Events be zeroed. A copy that outlived the scan would keep its
+  /// source in the boundary state.
   void passStop(const Stop& stop) {
-    if (startsPhase(stop.kind)) return facts_.clear();
+    if (stop.kind == StopKind::Finished) return facts_.clear();
     std::erase_if(facts_, [this](const Fact& fact) {
       return !isPrivate(spec_.variables[fact.variable]) ||
              (fact.source && !isPrivate(spec_.variables[fact.source]));
@@ -207,6 +225,7 @@ class Folder {
   Module& module_;
   Spec& spec_;
   Expressions expressions_;
+  Table<VarId, bool> initialIsRead_;
   Table<VarId, Holding> holdings_;
   Facts facts_;
   bool changed_ = false;

@@ -43,6 +43,9 @@ TEST_CASE("folding removes the stops and faults that constants rule out") {
   const VarId enabled = s.variable("enabled", kBool);
   const VarId neverSet = s.variable("neverSet", kBool);
   s.b.assign(enabled, s.b.boolean(true));
+  const BlockId loop = s.b.newBlock();
+  s.b.start(loop);
+  s.b.jumpIf(s.b.load(neverSet), loop);
   s.b.when(s.b.negation(s.b.load(enabled)), [&] { s.b.stop({.kind = StopKind::Wait}); });
   s.faultIf(s.b.load(neverSet));
   s.end();

@@ -25,7 +25,7 @@
 namespace plcmc::stress {
 namespace {
 
-constexpr std::size_t kMostNaiveStates = 4000;
+constexpr std::size_t kMostNaiveStates = 2000;
 constexpr std::size_t kMostProbes = 12;
 constexpr std::size_t kMostListedWorlds = 60;
 
@@ -69,6 +69,8 @@ class Examination {
     std::optional<NaiveAnswer> naive;
     attempt("front end", [&] { load(); });
     attempt("naive search", [&] { naive = searchNaively(); });
+    // Most of the time goes where the oracle reaches. A few systems go deeper, for the other comparisons.
+    if (naive && !dice_.chance(10)) system_.bounds.resize(naive->shown.size());
     if (naive) attempt("front end with probes", [&] { addProbes(*naive); });
     attempt("search", [&] { searchFirst(); });
     if (options_.cluster != nullptr) return attempt("mpi", [&] { compareWithCluster(*options_.cluster); });
@@ -213,7 +215,7 @@ class Examination {
 
   void compareWithNaive(const NaiveAnswer& naive) {
     const PropertyId noFault(naiveIds_.size() - 1);
-    for (std::size_t bound = 0; bound < system_.bounds.size(); ++bound) {
+    for (std::size_t bound = 0; bound < naive.shown.size(); ++bound) {
       for (const PropertyId id : module_.spec.properties.ids()) {
         const PropertyResult& result = expected(id, system_.bounds[bound]);
         const std::string& name = module_.spec.properties[id].name;
@@ -389,7 +391,7 @@ class Examination {
     sometimes(5, "stored", [&] { compareWithStored(); });
   }
 
-  const System& system_;
+  System system_;
   const ExaminationOptions& options_;
   Tally& tally_;
   Dice dice_;

@@ -31,19 +31,32 @@ class NaiveSearch {
     answer_.survivesAndCounts.resize(bounds.size());
   }
 
-  NaiveAnswer run() {
-    for (Moment& first : world_.beginnings()) add(std::move(first));
-    while (!pending_.empty()) {
-      const Moment moment = std::move(pending_.back());
-      pending_.pop_back();
-      visit(moment);
+  std::optional<NaiveAnswer> run() {
+    Duration now;
+    try {
+      for (Moment& first : world_.beginnings()) add(std::move(first));
+      for (; now <= bounds_.back(); now = now + kTick) exhaust(pending_[now]);
+    } catch (const NaiveGivesUp&) {
+      answer_.shown.resize(
+          static_cast<std::size_t>(std::lower_bound(bounds_.begin(), bounds_.end(), now) - bounds_.begin()));
     }
+    if (answer_.shown.empty()) return std::nullopt;
+    const Duration last = bounds_[answer_.shown.size() - 1];
+    std::erase_if(observations_, [last](const Observation& seen) { return seen.time > last; });
     answer_.exhaustive = !world_.sampledSomeRange() && !ahead_.sampledSomeRange();
     answer_.observations.assign(observations_.begin(), observations_.end());
     return answer_;
   }
 
  private:
+  void exhaust(std::vector<Moment>& moments) {
+    while (!moments.empty()) {
+      const Moment moment = std::move(moments.back());
+      moments.pop_back();
+      visit(moment);
+    }
+  }
+
   void spend() {
     if (budget_-- == 0) throw NaiveGivesUp();
   }
@@ -51,7 +64,7 @@ class NaiveSearch {
   void add(Moment moment) {
     if (moment.now > bounds_.back() || !seen_.insert(moment.key()).second) return;
     spend();
-    pending_.push_back(std::move(moment));
+    pending_[moment.now].push_back(std::move(moment));
   }
 
   /// The boundary that the run has to be able to take, for this moment's boundary or bound to count.
@@ -184,7 +197,7 @@ class NaiveSearch {
   std::size_t budget_;
   NaiveWorld world_;
   NaiveWorld ahead_;  ///< for the look-ahead, which must not disturb the open segment of `world_`
-  std::vector<Moment> pending_;
+  std::map<Duration, std::vector<Moment>> pending_;
   std::unordered_set<std::vector<Word>, KeyHash> seen_;
   std::unordered_set<std::vector<Word>, KeyHash> checked_;
   std::unordered_map<std::vector<Word>, bool, KeyHash> goesOn_;
@@ -199,11 +212,7 @@ std::optional<NaiveAnswer> searchNaively(const Model& reference, const Settings&
   for (const PlantVariable& variable : reference.spec().plant.variables) {
     if (variable.motion == PlantVariable::Motion::Enclosed) return std::nullopt;
   }
-  try {
-    return NaiveSearch(reference, settings, bounds, mostStates).run();
-  } catch (const NaiveGivesUp&) {
-    return std::nullopt;
-  }
+  return NaiveSearch(reference, settings, bounds, mostStates).run();
 }
 
 }  // namespace plcmc::stress

@@ -28,7 +28,8 @@ struct NaiveAnswer {
 
 /// Lists every run in steps of a millisecond, straight from the definition of what a model means: no zones,
 /// no reductions, and nothing of runtime/search. All timing constraints are closed, so whole instants lose
-/// no run. Empty if it needs more than `mostStates`, or meets an enclosure.
+/// no run. It answers for as many of the bounds as `mostStates` allow. Empty if that is none, or if the
+/// plant needs an enclosure.
 std::optional<NaiveAnswer> searchNaively(const Model& reference, const Settings& settings,
                                          const std::vector<Duration>& bounds, std::size_t mostStates);
 
