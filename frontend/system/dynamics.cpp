@@ -34,13 +34,12 @@ class DynamicsBuilder {
       : scope_(scope), graph_(scope.builder), plant_(plant), undefined_(undefined) {}
 
   void build() {
-    const std::size_t errors = scope_.diagnostics.errorCount();
     lowerLaws();
-    if (scope_.diagnostics.errorCount() != errors) return;
+    if (failed_) return;
     expandFlows();
     integrateRates();
     encloseRest();
-    if (scope_.diagnostics.errorCount() != errors) return;
+    if (failed_) return;
     for (std::uint32_t index = 0; index < plant_.size(); ++index) {
       if (plant_[index].law == Law::Flow) attemptOn(index, [&] { checkFlow(index); });
     }
@@ -54,7 +53,12 @@ class DynamicsBuilder {
 
   void attemptOn(std::uint32_t index, const std::function<void()>& work) {
     current_ = index;
-    scope_.attempt(plant_[index].motion.location, work);
+    bool done = false;
+    scope_.attempt(plant_[index].motion.location, [&] {
+      work();
+      done = true;
+    });
+    failed_ = failed_ || !done;
   }
 
   std::string subject() const {
@@ -368,6 +372,7 @@ class DynamicsBuilder {
   std::vector<std::size_t> waitingFor_;        ///< how many rates that it reads are not integrated
   std::uint32_t current_ = 0;
   std::size_t sizeLimit_ = 0;
+  bool failed_ = false;
 };
 
 }  // namespace

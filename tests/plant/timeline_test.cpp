@@ -57,7 +57,8 @@ Truths truthsAt(const Timeline& timeline, Value instant) {
   Truths truths{};
   for (const Cut& cut : timeline) {
     if (compareNumbers(cut.low, instant) > 0) break;
-    truths = cut.low == instant && cut.high == instant ? cut.at : cut.after;
+    if (cut.low == instant && cut.high == instant) return cut.at;
+    truths = cut.after;
   }
   return truths;
 }
