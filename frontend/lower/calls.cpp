@@ -24,10 +24,13 @@ struct OrderedArguments {
 
 std::optional<std::size_t> positionOf(const StandardFunction& function, const std::string& name) {
   const std::vector<std::string>& known = function.parameters;
-  const auto found = std::find(known.begin(), known.end(), name == "STR" || name == "IN1" ? "IN" : name);
-  const auto exact = std::find(known.begin(), known.end(), name);
-  if (exact != known.end() || found != known.end())
-    return (exact != known.end() ? exact : found) - known.begin();
+  static const std::map<std::string, std::string> kVendorNames = {
+      {"IN1", "IN"}, {"STR", "IN"}, {"STR1", "IN1"}, {"STR2", "IN2"},
+      {"SIZE", "L"}, {"LEN", "L"},  {"POS", "P"}};
+  auto found = std::find(known.begin(), known.end(), name);
+  if (found == known.end() && kVendorNames.contains(name))
+    found = std::find(known.begin(), known.end(), kVendorNames.at(name));
+  if (found != known.end()) return found - known.begin();
   if (!function.extensible) return std::nullopt;
   const std::size_t last = std::stoul(known.back().substr(2));
   const bool isNumbered = name.starts_with("IN") && name.size() > 2 && name.size() < 8 &&

@@ -21,6 +21,12 @@ Flow directionAt(const Address& address) {
   return address.area == 'I' ? Flow::Input : address.area == 'Q' ? Flow::Output : Flow::Internal;
 }
 
+bool isFlawed(const types::Problems& problems) {
+  return std::any_of(problems.begin(), problems.end(), [](const types::Problem& problem) {
+    return problem.kind != types::Problem::Kind::Warning;
+  });
+}
+
 std::uint64_t widthOf(const DataType& type) { return type.is(TypeKind::Bool) ? 1 : 8 * type.bytes; }
 
 std::optional<Address> checkedAddress(Emitter& emitter, const syntax::Name& written) {
@@ -147,6 +153,8 @@ void Memory::declareGlobals(Emitter& emitter) {
       if (problem.kind == types::Problem::Kind::Unverifiable && member.type->pou)
         emitter.problems.push_back(problem);
     }
+    // No property may read one whose initial value is in doubt.
+    if (isFlawed(member.problems) || isFlawed(member.type->problems)) continue;
     const Place place = addMember(emitter, member, {pathOf(member), member.location, Role::Program});
     if (member.list.empty()) continue;
     addAliases(emitter, place, members_[&member].path, plcName_ + "." + member.list + "." + member.name);

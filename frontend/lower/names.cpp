@@ -276,7 +276,7 @@ Typed Translator::accessPin(const Member& member, const Place& whole, SourceLoca
     emitter_.refuse(location, "a link block that is local to a function or method");
     return {};
   }
-  if (!pin->type->isUnknown() || network_->isSurveying()) return read(emitter_, *pin, location);
+  if (!pin->type->isUnknown() || !network_->assumesDefaults()) return read(emitter_, *pin, location);
   // Nothing is ever sent through it, so it keeps its default.
   return {&types::literalType(), emitter_.zero(Type::real()), location, pin};
 }

@@ -33,6 +33,7 @@ class Network {
   // network.cpp: finding the channels
   void addBlocks(Emitter& emitter, const std::vector<Inventory::Instance>& instances);
   bool hasBlocks() const { return !blocks_.empty(); }
+
   /// Adds the variables of this PLC's data pins whose types are known.
   void allocatePins(Emitter& emitter);
   /// Unset `first`, and of unknown type, if nothing is sent through it.
@@ -40,6 +41,9 @@ class Network {
 
   void beginSurvey() { surveying_ = true; }
   bool isSurveying() const { return surveying_; }
+  /// From here on, a pin that has no type yet reads as 0. That gives a type to data that only goes round.
+  void assumeDefaults() { assumesDefaults_ = true; }
+  bool assumesDefaults() const { return assumesDefaults_; }
   void noteStore(Emitter& emitter, std::size_t pin, const Typed& value);
   /// Works out the partners and names of the transfers in the routine just surveyed.
   void finishSurvey(const ir::Module& module, std::map<VarId, ValueSet> fromOutside);
@@ -116,6 +120,7 @@ class Network {
 
   bool iecBlocks_;
   bool surveying_ = false;
+  bool assumesDefaults_ = false;
   std::vector<Block> blocks_;
   std::map<VarId, std::size_t> blockAt_;
   std::vector<Pin> pins_;

@@ -143,6 +143,8 @@ class PlcLowering::Implementation {
       const std::map<VarId, ValueSet> inputs = inputValues(module_.spec, bindings);
       // Types only ever widen, so this ends.
       while (network_.learnFrom(survey(inputs), module_.spec)) continue;
+      network_.assumeDefaults();
+      while (network_.learnFrom(survey(inputs), module_.spec)) continue;
       for (const PlcId id : module_.spec.plcs.ids()) {
         emitter.plc = id;
         network_.allocatePins(emitter);

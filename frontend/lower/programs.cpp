@@ -73,6 +73,15 @@ std::set<const Member*> boundBy(types::Resolver& resolver, const DataType& type,
   return bound;
 }
 
+bool isForAnotherPlc(const types::Declarations& declarations, const std::vector<std::string>& path) {
+  for (const ResourceRef& where : resourcesOf(declarations)) {
+    for (const syntax::ProgramInstance& program : where.resource->programs) {
+      if (std::find(path.begin(), path.end(), text::folded(program.name.text)) != path.end()) return true;
+    }
+  }
+  return false;
+}
+
 /// VAR_CONFIG: `Resource.Instance.variable AT address := value`.
 void applySetting(Emitter& emitter, Memory& memory, const syntax::Resource* resource,
                   const std::vector<ScheduledProgram>& programs, const syntax::Variable& setting) {
@@ -80,12 +89,18 @@ void applySetting(Emitter& emitter, Memory& memory, const syntax::Resource* reso
   for (const char letter : text::folded(setting.name.text)) {
     letter == '.' ? path.push_back("") : path.back().push_back(letter);
   }
-  auto step = path.begin();
-  if (resource && path.size() > 2 && text::sameName(*step, resource->name.text)) ++step;
+  auto step = std::find(path.begin(), path.end() - 1, resource ? text::folded(resource->name.text) : "");
+  step = step == path.end() - 1 ? path.begin() : step + 1;
   const auto program = std::find_if(programs.begin(), programs.end(), [&](const ScheduledProgram& one) {
-    return text::sameName(one.instance.name, *step);
+    return text::sameName(one.configured ? one.configured->name.text : one.instance.name, *step);
   });
-  if (program == programs.end()) return;
+  if (program == programs.end()) {
+    if (!isForAnotherPlc(memory.resolver().declarations(), path)) {
+      emitter.error(setting.name.location,
+                    "'" + setting.name.text + "' is not in a program of a CONFIGURATION");
+    }
+    return;
+  }
 
   Place place = program->instance.place;
   while (++step != path.end()) {

@@ -14,9 +14,12 @@ ExprId truthOf(Emitter& emitter, const Typed& comparison) {
   return comparison.isUnknown() ? emitter.load(emitter.temporary(Type::boolean())) : comparison.value;
 }
 
-Typed kept(Emitter& emitter, Typed operand) {
-  if (operand.value) operand.value = emitter.let(operand.value);
-  return operand;
+/// The start, limit or step of a FOR loop, which is read once.
+Typed loopBound(Emitter& emitter, const Typed& operand) {
+  if (operand.type->isNumber()) return {operand.type, emitter.let(operand.value), operand.location};
+  if (!operand.isUnknown())
+    emitter.error(operand.location, "a FOR loop needs a number, not " + operand.type->name);
+  return {};
 }
 
 /// Whether a FOR loop's counter has not passed its limit.
@@ -156,10 +159,10 @@ void Translator::lowerFor(const Statement& statement) {
     emitter_.error(parts[0].location, "the counter of a FOR loop must be an integer variable");
     counter = {};
   }
-  const Typed first = kept(emitter_, evaluate(parts[1], counter.place.type));
-  const Typed limit = kept(emitter_, evaluate(parts[2], counter.place.type));
+  const Typed first = loopBound(emitter_, evaluate(parts[1], counter.place.type));
+  const Typed limit = loopBound(emitter_, evaluate(parts[2], counter.place.type));
   const Typed step =
-      parts.size() > 3 ? kept(emitter_, evaluate(parts[3]))
+      parts.size() > 3 ? loopBound(emitter_, evaluate(parts[3]))
                        : Typed{&types::literalType(), emitter_.integer(Type::real(), 1), statement.location};
   const auto current = [&] { return read(emitter_, counter.place, parts[0].location); };
   assign(counter, first);

@@ -36,6 +36,7 @@ TEST_CASE("errors name their place and cause") {
       {"level := Red;", "2:10: 'Red' is in several enums; write Colour#Red"},
       {"level := SINT#200;", "2:10: 200 is not a value of SINT"},
       {"CASE 1 OF level: ; END_CASE", "2:11: a CASE label must be constant"},
+      {"FOR level := 1 TO 2 BY on DO END_FOR", "2:24: a FOR loop needs a number, not BOOL"},
       {"EXIT;", "2:1: EXIT is not inside a loop"},
       {"//assertTime(level, 2)\n;", "2:14: expected a constant time, such as 5 or T#5ms"}};
   for (const auto& [body, expected] : rows) {
@@ -105,6 +106,14 @@ TEST_CASE("what the code would otherwise be misread for is refused") {
       Contains("FB_init cannot be verified"));
   CHECK_THAT(run(program("x : INT; y : INT := x;", ";"), ""),
              Contains("an initial value that is not constant"));
+  CHECK_THAT(
+      run(program("", ";",
+                  "CONFIGURATION C PROGRAM a : P; VAR_CONFIG b.x : INT := 1; END_VAR END_CONFIGURATION"),
+          ""),
+      Contains("'b.x' is not in a program"));
+  CHECK_THAT(verdicts("plc.A = { programs = ['P'], cycle = '10ms' }\nproperties.p.always = 'A.g = 0'",
+                      program("", ";", "VAR_GLOBAL h : INT := 1; g : INT := h; END_VAR"), 1),
+             !Contains("holds"));
   const std::string tasks =
       program("", ";",
               "CONFIGURATION C RESOURCE R ON PLC TASK A(INTERVAL := T#1s); TASK B(INTERVAL := T#2s); "

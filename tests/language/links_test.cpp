@@ -54,6 +54,12 @@ TEST_CASE("DATA takes the type that is sent") {
         "4:27: expected INT, but this is REAL; REAL_TO_INT converts it");
 }
 
+TEST_CASE("data that only goes round is an integer") {
+  CHECK(Pair{"back : URCV;", "back(TRUE, 'B', 'echo'); tx(TRUE, 'B', 'rx', back.DATA + 1);", "echo : USEND;",
+             "rx(TRUE, 'A', 'tx'); echo(TRUE, 'A', 'back', rx.DATA + 1);", "B.rx.DATA = 3"}
+            .check() == kSeen);
+}
+
 TEST_CASE("a bad partner is an input error if it is constant, and a fault otherwise") {
   CHECK(Pair{"", "tx(TRUE, 'Nobody', 'rx', 1);", "", kReceive}.check() == "2:1: there is no PLC 'Nobody'");
   CHECK(Pair{"", "tx(TRUE, 'C', 'rx', 1);", "", kReceive}.check() ==

@@ -114,6 +114,7 @@ TEST_CASE("strings") {
   checkAll({{"INT", "LEN(text) * 10 + FIND(text, 'cd')", "63"},
             {"STRING", "CONCAT(LEFT(text, 2), RIGHT(text, 1), MID(text, 2, 3))", "'abfcd'"},
             {"STRING", "CONCAT(RIGHT(text, 9), LEFT(text, m))", "'abcdef'"},
+            {"STRING", "MID(POS := 2, LEN := 1, STR := text)", "'b'"},
             {"STRING", "INSERT(text, 'X', 2)", "'abXcdef'"},
             {"STRING", "DELETE(text, 2, 2)", "'adef'"},
             {"STRING", "REPLACE(text, 'XY', 9, 5)", "'abcdXY'"},
