@@ -1,6 +1,7 @@
 #include "runtime/plant/symbolic_look.hpp"
 
 #include "runtime/exact/numbers.hpp"
+#include "runtime/plant/instants.hpp"
 
 namespace plcmc::plant {
 namespace {
@@ -31,55 +32,6 @@ Value metInBox(const Question& question, Course lines, Aim aim, Value width, Fre
   return allOf(std::move(parts));
 }
 
-/// A response over an enclosed course, on a grid of instants: an obligation that may start in a cell counts
-/// from the cell's start, and only an answer at a point of the grid counts. That errs towards violations.
-class ResponseGrid {
- public:
-  ResponseGrid(const Question& question, const CourseCase& one, Value constraint, Exponentials& exponentials,
-               FreshUnknowns& fresh, Value length) {
-    const Ranges ranges(both(constraint, one.guard));
-    OdeEnclosure enclosure(one.course, ranges, exponentials, fresh);
-    const int cells = length == Value() ? 0 : kCells;
-    const Value width = length / Value::integer(kCells);
-    for (int cell = 0; cell <= cells; ++cell) {
-      const Value from = width * Value::integer(cell);
-      const Course lines =
-          enclosure.linesFrom(toRational(from), cell == cells ? mpq_class(0) : toRational(width));
-      const auto inCell = [&](Aim aim) {
-        return metSomewhere(question, lines, aim, {Value(), width}).formula;
-      };
-      const Value inside = cell == cells
-                               ? Value()
-                               : both(inCell({question.roots[0], true}), inCell({question.roots[1], false}));
-      points_.push_back({from, metAt(question, lines, {question.roots[0], true}, Value()), inside,
-                         metAt(question, lines, {question.roots[1], false}, Value())});
-    }
-  }
-
-  /// That no point from `from` to `to`, both included, has an answer.
-  Value unanswered(Value from, Value to, bool fromExcluded = false, bool toExcluded = false) const {
-    std::vector<Value> parts;
-    for (const GridPoint& point : points_) {
-      parts.push_back(
-          anyOf({fromExcluded ? lessOrEqual(point.instant, from) : less(point.instant, from),
-                 toExcluded ? lessOrEqual(to, point.instant) : less(to, point.instant), point.unanswered}));
-    }
-    return allOf(std::move(parts));
-  }
-
-  struct GridPoint {
-    Value instant;
-    Value triggered;
-    Value triggeredAfter;  ///< and not answered at once, somewhere before the next point
-    Value unanswered;
-  };
-  const std::vector<GridPoint>& points() const { return points_; }
-
- private:
-  static constexpr int kCells = 8;
-  std::vector<GridPoint> points_;
-};
-
 /// That an obligation from before the segment is overdue at `instant`.
 Value isOverdue(const Monitor& monitor, Value within, Value instant) {
   const Value age = monitor.age + instant;
@@ -87,62 +39,33 @@ Value isOverdue(const Monitor& monitor, Value within, Value instant) {
               either(less(within, age), both(equal(within, age), equal(monitor.startExcluded, Value()))));
 }
 
-Value missedOnPolynomials(const Question& question, const Course& course, Extent extent, Value within,
-                          const Monitor& monitor, FreshUnknowns& fresh) {
+Value missed(const Question& question, InstantFormulas& instants, Extent extent, Value within,
+             const Monitor& monitor, FreshUnknowns& fresh) {
   const Aim answer{question.roots[1], true};
   const Value end = fresh.real(Value(), extent.length);
   const Value start = end - within;
-  const Value carried =
-      both(isOverdue(monitor, within, end), metNowhere(question, course, answer, {Value(), end, true}));
+  const Value carried = both(isOverdue(monitor, within, end), instants.nowhere(answer, {Value(), end, true}));
   Value begunHere = lessOrEqual(Value(), start);
   if (!begunHere.isFalse()) {
-    begunHere = allOf({begunHere, metAt(question, course, {question.roots[0], true}, start),
-                       metNowhere(question, course, answer, {start, end, true})});
+    begunHere = allOf({begunHere, instants.at({question.roots[0], true}, start),
+                       instants.nowhere(answer, {start, end, true})});
   }
   return both(isWithin(end, extent), either(carried, begunHere));
-}
-
-Value missedOnGrid(const ResponseGrid& grid, Extent extent, Value within, const Monitor& monitor,
-                   FreshUnknowns& fresh) {
-  const Value end = fresh.real(Value(), extent.length);
-  std::vector<Value> ways{
-      allOf({isWithin(end, extent), isOverdue(monitor, within, end), grid.unanswered(Value(), end)})};
-  for (const ResponseGrid::GridPoint& point : grid.points()) {
-    const Value deadline = point.instant + within;
-    ways.push_back(
-        allOf({isWithin(deadline, extent), point.triggered, grid.unanswered(point.instant, deadline)}));
-    ways.push_back(allOf({less(deadline, extent.length), point.triggeredAfter,
-                          grid.unanswered(point.instant, deadline, true)}));
-  }
-  return anyOf(std::move(ways));
 }
 
 Monitor pickMonitor(Value condition, const Monitor& a, const Monitor& b) {
   return {pick(condition, a.age, b.age), pick(condition, a.startExcluded, b.startExcluded), Value()};
 }
 
-Monitor advanceOnPolynomials(const Question& question, const Course& course, Value length,
-                             const Monitor& monitor, FreshUnknowns& fresh) {
+Monitor advanced(const Question& question, InstantFormulas& instants, Value length, const Monitor& monitor,
+                 FreshUnknowns& fresh) {
   const Aim answer{question.roots[1], true};
   const Value start = fresh.real(Value(), length);  // at the very end: no guess, and an age of 0
-  const Value begins = both(metAt(question, course, {question.roots[0], true}, start),
-                            metNowhere(question, course, answer, {start, length}));
-  const Value lasts =
-      both(less(Value(), monitor.age), metNowhere(question, course, answer, {Value(), length}));
+  const Value triggered = instants.at({question.roots[0], true}, start);
+  const Value begins = both(triggered, instants.nowhere(answer, {start, length}));
+  const Value lasts = both(less(Value(), monitor.age), instants.nowhere(answer, {Value(), length}));
   return pickMonitor(lasts, {monitor.age + length, monitor.startExcluded},
                      {pick(begins, length - start, Value())});
-}
-
-Monitor advanceOnGrid(const ResponseGrid& grid, Value length, const Monitor& monitor) {
-  Monitor next;
-  for (std::size_t cell = grid.points().size() - 1; cell-- > 0;) {
-    const ResponseGrid::GridPoint& point = grid.points()[cell];
-    const Value rest = grid.unanswered(point.instant, length, true, true);
-    const Value excluded = pick(both(point.triggered, point.unanswered), Value(), kUnity);
-    next = pickMonitor(both(point.triggeredAfter, rest), {length - point.instant, excluded}, next);
-  }
-  return pickMonitor(both(less(Value(), monitor.age), grid.unanswered(Value(), length, false, true)),
-                     {monitor.age + length, monitor.startExcluded}, next);
 }
 
 /// A witness wins over doubt, and doubt over a proof.
@@ -227,12 +150,10 @@ Possibility SymbolicLook::findMissed(Extent extent, Value within, const Monitor&
   Possibility result;
   for (const CourseCase& one : casesOf(course_, constraint_, solver_)) {
     FreshUnknowns fresh(kFirstOfQuery);
-    const Value missed =
-        one.course.ode.size() == 0
-            ? missedOnPolynomials(question_, one.course, extent, within, monitor, fresh)
-            : missedOnGrid(ResponseGrid(question_, one, constraint_, exponentials_, fresh, extent.length),
-                           extent, within, monitor, fresh);
-    if (combine(result, ask(allOf({one.guard, missed, fresh.conditions()})))) break;
+    InstantFormulas instants(question_, one.course, extent.length, both(constraint_, one.guard),
+                             exponentials_, fresh);
+    const Value formula = missed(question_, instants, extent, within, monitor, fresh);
+    if (combine(result, ask(allOf({one.guard, formula, fresh.conditions()})))) break;
   }
   return result;
 }
@@ -240,11 +161,9 @@ Possibility SymbolicLook::findMissed(Extent extent, Value within, const Monitor&
 Monitor SymbolicLook::advance(Value length, const Monitor& monitor, FreshUnknowns& fresh) {
   std::optional<Monitor> next;
   for (const CourseCase& one : casesOf(course_, constraint_, solver_)) {
-    const Monitor here =
-        one.course.ode.size() == 0
-            ? advanceOnPolynomials(question_, one.course, length, monitor, fresh)
-            : advanceOnGrid(ResponseGrid(question_, one, constraint_, exponentials_, fresh, length), length,
-                            monitor);
+    InstantFormulas instants(question_, one.course, length, both(constraint_, one.guard), exponentials_,
+                             fresh);
+    const Monitor here = advanced(question_, instants, length, monitor, fresh);
     next = next ? pickMonitor(one.guard, here, *next) : here;
   }
   return next.value_or(Monitor());

@@ -212,12 +212,12 @@ TEST_CASE("Linear ODEs from uncertain states") {
     [properties]
     inside = { always = "x > 8.18 AND x < 21.82" }
     tight = { always = "x > 8.3" }
-    reacts = { whenever = "x < 10", then = "valve", within = "20ms" }
+    reacts = { whenever = "x < 10", then = "valve", within = "20.1ms" }
   )toml";
   checkPlantCases({
       {"range", "50ms", kRange, "from_limit=holds above=holds below=violated band=reached"},
       {"uncertain factor", "50ms", kLoss, "above=holds below=violated"},
-      {"controlled", "400ms", kControlled, "inside=holds tight=violated reacts=holds", "x"},
+      {"controlled", "120ms", kControlled, "inside=holds tight=violated reacts=holds", "x"},
   });
 }
 

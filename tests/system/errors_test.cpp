@@ -57,7 +57,7 @@ TEST_CASE("A wrong system file gets its place and its cause") {
       {"[plc.T2]", "PLC 'T2' needs a 'cycle'"},
       {"[params]\na = \"b\"\nb = 1", ":5:6: error: unknown name 'b'"},
       {"[params]\nk = \"warm\"\n[plant.x]\ninit = \"k\"\nrate = \"k\"", "unknown name 'warm'"},
-{"[params]\ntime = 1", "'time' is built in"},
+      {"[params]\ntime = 1", "'time' is built in"},
       {"[params]\nx = 1\n[plant.x]\ninit = 1", "both a parameter and a plant variable"},
       {"[plant.x]\nrate = \"1\"", "needs 'init' or 'free'"},
       {"[plant.x]\ninit = 0\nrate = \"1\"\nflow = \"x\"", "both a 'flow' and a 'rate'"},

@@ -100,9 +100,9 @@ TEST_CASE("A compiled model takes other parameters") {
   CHECK(with({}) == "low=holds sensed=holds");
   CHECK(with({"params.speed=31/30"}) == "low=violated sensed=holds");
   CHECK(with({"params.speed=1.05", "params.pick=2"}) == "low=holds sensed=holds");
-  CHECK(with({"params.speed=1.1", "params.speed=1.05", "params.pick=[2]", "params.start=0"}) == "low=holds sensed=holds");
-  CHECK(with({"params.speed=1.05", "params.start={ min = -3, max = -2 }"}) ==
+  CHECK(with({"params.speed=1.1", "params.speed=1.05", "params.pick=[2]", "params.start=0"}) ==
         "low=holds sensed=holds");
+  CHECK(with({"params.speed=1.05", "params.start={ min = -3, max = -2 }"}) == "low=holds sensed=holds");
   CHECK(with({"params.start={min=0,max=1.5}"}) == "low=violated sensed=violated");
   for (const char* needsSources : {"params.double=3", "params.order=3", "params.speed=[1, 2]",
                                    "params.pick=[1, 2, 3]", "plc.Main.wcet=0ms"}) {

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+
+#include "runtime/plant/enclosure.hpp"
+#include "runtime/plant/formulas.hpp"
+
+namespace plcmc::plant {
+
+/// Formulas about a question at instants that are terms, on any course. Where the course is enclosed they
+/// are satisfiable for their own fresh unknowns wherever the claim is true, so they must not be negated.
+class InstantFormulas {
+ public:
+  /// The arguments that are references must outlive it.
+  InstantFormulas(const Question& question, const Course& course, Value length, Value constraint,
+                  Exponentials& exponentials, FreshUnknowns& fresh);
+
+  /// That the aim is met at this instant, which lies in the span.
+  Value at(Aim aim, Value instant);
+  /// That it is met at no instant of the stretch.
+  Value nowhere(Aim aim, Stretch stretch);
+
+ private:
+  /// The course at one instant, and for each row of the ODE what is known of its value there.
+  struct Sample {
+    Course values;
+    std::vector<Value> conditions;
+  };
+
+  const Sample& sampleAt(Value instant);
+  Value isNear(Value value, const Estimate& estimate, Value drift, const Range& rate);
+  void boundRates(Exponentials& exponentials);
+
+  const Question& question_;
+  const Course& course_;
+  Value length_;
+  Ranges ranges_;
+  FreshUnknowns& fresh_;
+  OdeEnclosure enclosure_;
+  std::optional<std::vector<Range>> rates_;  ///< of the ODE, through the whole span
+  std::map<Word, Sample> samples_;
+};
+
+}  // namespace plcmc::plant
