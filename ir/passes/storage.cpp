@@ -38,6 +38,10 @@ Table<VarId, Usage> findUsage(const Module& module) {
       for (const VarId id : effects.mayWrite) usage[id].written = true;
     }
   }
+  // The search takes a message from the state's words, even one that never changes.
+  for (const Channel& channel : spec.channels) {
+    for (const Channel::Field& field : channel.fields) usage[field.outbox].written = true;
+  }
   for (const std::uint32_t index : sets.members(liveAtStops)) usage[VarId(index)].liveAtStop = true;
   return usage;
 }

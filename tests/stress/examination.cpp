@@ -119,8 +119,9 @@ class Examination {
       settings_.parameters.emplace_back(module_.spec.loopLimit, Value::integer(kLoopLimit));
   }
 
-  static ir::Module prepare(const ir::Module& module, const ir::PrepareOptions& options) {
-    ir::Module prepared = ir::prepare(module, options);
+  static ir::Module prepare(const ir::Module& module, const ir::PrepareOptions& options,
+                            ir::Savings* savings = nullptr) {
+    ir::Module prepared = ir::prepare(module, options, savings);
     ir::verifyPrepared(prepared);
     return prepared;
   }
@@ -203,7 +204,9 @@ class Examination {
   }
 
   void searchFirst() {
-    prepared_ = prepare(module_, {});
+    ir::Savings savings;
+    prepared_ = prepare(module_, {}, &savings);
+    if (savings.lazyChoices > 0) ++tally_["(systems with sunk choices)"].count;
     model_ = ir::interpret(prepared_);
     first_ = search(*model_, searchOptions()).results;
     if (first_.size() != system_.bounds.size() * module_.spec.properties.size())
@@ -375,7 +378,7 @@ class Examination {
     sometimes(3, "coverage", [&] { comparePreparation(module_, {.coverage = true, .keepPlant = true}); });
     sometimes(layout.timed ? 20 : 0, "all orders", [&] { comparePreparation(module_, {}, false); });
     sometimes(5, "por none", [&] { comparePreparation(module_, {.stopAtEveryStatement = true}, false); });
-    sometimes(6, "symbolic choices", [&] { comparePreparation(module_, {.symbolicChoices = true}); });
+    sometimes(10, "symbolic choices", [&] { comparePreparation(module_, {.symbolicChoices = true}); });
     sometimes(layout.symbolic ? 30 : 0, "enumerated", [&] { compareWithEnumeration(); });
     sometimes(25, "one property", [&] { compareWithOneProperty(); });
     sometimes(15, "one bound", [&] {

@@ -80,10 +80,10 @@ class Generator {
     grammar_.define("late", fmt::format("{{{}..{}}}", middle, middle + 1));
   }
 
-  void insert(PlcDraft& plc, std::string_view rule) {
+  void insert(PlcDraft& plc, std::string_view rule, int depth = 3) {
     enter(plc);
     const auto fromEnd = static_cast<std::ptrdiff_t>(dice_.below(plc.statements.size() + 1));
-    plc.statements.insert(plc.statements.end() - fromEnd, grammar_.expand(rule, networked() ? 2 : 3));
+    plc.statements.insert(plc.statements.end() - fromEnd, grammar_.expand(rule, networked() ? 2 : depth));
   }
 
   void draftPlcs() {
@@ -96,6 +96,8 @@ class Generator {
       plc.offset = dice_.chance(mixed ? 30 : 10) ? dice_.between(1, plc.cycle) : 0;
       plc.wcet = dice_.chance(30) ? dice_.between(0, plc.cycle) : plc.cycle;
       several(networked() ? 50 : 85, count == 1 ? 9 : 3, [&] { insert(plc, "{statement}"); });
+      if (symbolic() && position == 0) insert(plc, "{uncertain}", 2);
+      if (!networked() && position == 0 && dice_.chance(symbolic() ? 10 : 30)) insert(plc, "{crowd}", 2);
       names += plc.name;
       plcs_.push_back(std::move(plc));
     }

@@ -178,6 +178,19 @@ const std::map<std::string, std::vector<Rule>>& rules() {
         {{1, 0, 0}, "filters[{index}](sample := {int}); {n} := filters[{index}].total;\n"},
         {{2, 0, 1}, "{p} := Swap(a, row[{index}]);\n"}}},
 
+      // Openings that give a scan many inputs, or a range, that matter.
+      {"crowd",
+       {{{1, 1, 1},
+         "IF go AND go1 THEN\n{statement}ELSIF go2 THEN\na := a + 1;\nEND_IF;\nflag := go3 XOR (go4 AND "
+         "{go});\n"},
+        {{1, 1, 1}, "IF go OR go1 AND go2 OR go3 AND {go} THEN\nout := {int} + pick;\nEND_IF;\n"}}},
+      {"uncertain",
+       {{{1, 1, 1}, "{n} := span + {int};\n"},
+        {{1, 1, 1}, "IF span {compare} {n} THEN\n{block}ELSE\nout := {int};\nEND_IF;\n"},
+        {{1, 1, 1},
+         "FOR i3 := 0 TO 1 DO\nIF span + i3 {compare} {n} THEN out := out + 1; ELSE b := i3; "
+         "END_IF;\nEND_FOR;\n"}}},
+
       // Link operations. {to}, {tx} and {rx} are blocks; {far...} are the partner's names.
       {"gate",
        {{{3, 3, 3}, "go"},
