@@ -74,7 +74,9 @@ def all_states(result: Check) -> int:
 def curve(title: str, unit: str, results: dict[int, Check], by_size: bool = False) -> Section:
     """Time and memory are to grow no faster than the states or, with `by_size`, than the size."""
     require(all(result.decided for result in results.values()), f"{title}: a check was not decided")
-    section = Section(title, [unit.capitalize(), "States stored", "States in segments", "Seconds", "Memory"])
+    section = Section(
+        title, [unit[0].upper() + unit[1:], "States stored", "States in segments", "Seconds", "Memory"]
+    )
     for size, result in results.items():
         section.rows.append(
             [size, result.states, result.stats["segment_states"], result.seconds, memory(result.peak_bytes)]

@@ -140,7 +140,7 @@ def batches(bench: Bench) -> Section:
     return Section(
         "Batches",
         ["Manifest", "Rows", "Seconds"],
-        [["paper.toml", 80, paper], ["sweep.toml (one compilation)", 1000, sweep]],
+        [["paper.toml", 80, paper], ["sweep.toml", 1000, sweep]],
         [
             Target(
                 "the paper's 80 instances, as a batch",

@@ -14,7 +14,7 @@ namespace {
 // What optimising costs, from the size of the unoptimised code. Measured on a 2 GHz Xeon; a machine on
 // which they are wrong by a factor is faster or slower at searching by about the same.
 constexpr double kOptimisingFixedSeconds = 0.01;
-constexpr double kOptimisingSecondsPerByte = 10e-6;
+constexpr double kOptimisingSecondsPerByte = 15e-6;
 /// Optimising waits until the search has taken this many times its cost, so that it never adds much.
 constexpr double kPatience = 2;
 

@@ -79,6 +79,11 @@ TEST_CASE("a compiled model runs its stored code only where that fits") {
   CHECK(checkFixture(file, file.options) == CodeOrigin::OtherRelease);
 }
 
+TEST_CASE("a file of format 1 still opens") {
+  const CompiledFile file = readCompiledFile("tests/codegen/fixtures/version1.plcm");
+  checkFixture(file, file.options);
+}
+
 TEST_CASE("a damaged compiled model is refused") {
   const std::string& bytes = fixtureBytes();
   for (std::size_t place = 0; place < bytes.size(); place += place < 40 ? 1 : 61) {
