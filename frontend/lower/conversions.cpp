@@ -165,7 +165,7 @@ std::optional<Type> holdingBoth(Type a, Type b) {
 }
 
 const DataType& plainType(const DataType& integer) {
-  if (integer.isLiteral()) return integer;
+  if (integer.isLiteral()) return integer.is(TypeKind::Bits) ? types::patternType() : types::literalType();
   return integer.is(TypeKind::Bits) ? types::bitsType(integer.scalar.bits)
                                     : types::integerType(integer.scalar);
 }

@@ -14,7 +14,7 @@ using syntax::Section;
 constexpr std::size_t kMostProblemsToInline = 2'000;
 
 /// A call takes about as long to compile as this many operands.
-constexpr std::uint64_t kWorkOfCall = 8;
+constexpr std::uint64_t kWorkOfCall = 16;
 
 /// The variables of a block or program are its instance's; those of the others last for one call.
 bool hasInstance(const DataType& pou) {
