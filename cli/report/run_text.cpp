@@ -144,7 +144,7 @@ class RunNarrator {
     for (const auto& [element, reading] : last) values.push_back(reading);
     const std::string stretch =
         fmt::format("{} to {}", toString(passages.front().start), toString(passages.back().start));
-    std::string summary = "nothing new from " + stretch;
+    std::string summary = "inputs, messages and outputs stay the same from " + stretch;
     if (messages || !values.empty())
       summary = fmt::format("{} boundaries left out, {}{}", passages.size(), stretch,
                             values.empty() ? "" : "; by then");

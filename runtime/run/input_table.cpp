@@ -222,6 +222,14 @@ std::string plainNumber(const InputTable& table, const Cell& cell) {
   return bare ? replaced(*bare, ",", ".") : cell.text;
 }
 
+/// Spreadsheets write these in many ways, some of them ambiguous, so the error shows the one that is read.
+std::string exampleFor(const Display& display) {
+  if (display.kind == Display::Kind::Date) return ", written as 2024-02-29";
+  if (display.kind == Display::Kind::DateAndTime) return ", written as 2024-02-29 07:05:00";
+  if (display.kind == Display::Kind::TimeOfDay) return ", written as 07:05:00";
+  return display.kind == Display::Kind::Time ? ", written as T#1.5s or in milliseconds" : "";
+}
+
 /// Takes rows apart into their scan number and their values.
 class RowSorter {
  public:
@@ -290,7 +298,8 @@ Value InputTable::valueOf(const Cell& cell, const Variable& variable) const {
   if (value) return *value;
   const std::string& type = variable.display.typeName;
   failAt(cell, fmt::format("{} cannot hold '{}': it is {}", variable.name, cell.text,
-                           type.empty() ? "a number" : "of type " + type));
+                           type.empty() ? "a number" : "of type " + type) +
+                   exampleFor(variable.display));
 }
 
 InputTable readInputTable(std::string_view text) {

@@ -12,23 +12,30 @@ namespace {
 constexpr std::uint64_t kPolishBudget = 4'000'000;
 constexpr std::uint64_t kStatementsPerStep = 40;
 constexpr std::uint64_t kEnclosureCostFactor = 50;
+constexpr std::uint64_t kMostPolishAttempts = 500;
+
+/// How often the trace can be run within the budget. Loops are not counted, so the attempts are also capped,
+/// and a scan that runs into the loop limit gets just one.
+std::uint64_t attemptsFor(const Spec& spec, const CheckedTrace& checked) {
+  if (checked.finding->cause.find("loop limit") != std::string::npos) return 1;
+  const auto isEnclosed = [](const PlantVariable& each) {
+    return each.motion == PlantVariable::Motion::Enclosed;
+  };
+  const bool enclosed = std::any_of(spec.plant.variables.begin(), spec.plant.variables.end(), isEnclosed);
+  const std::uint64_t cost = (checked.trace.steps.size() + 1) *
+                             (kStatementsPerStep + spec.statements.size()) *
+                             (enclosed ? kEnclosureCostFactor : 1);
+  return std::clamp<std::uint64_t>(kPolishBudget / cost, 1, kMostPolishAttempts);
+}
 
 class Polisher {
  public:
   Polisher(const Model& reference, const Settings& settings, CheckedTrace start)
       : reference_(reference),
         settings_(settings),
+        attemptsLeft_(attemptsFor(reference.spec(), start)),
         trace_(std::move(start.trace)),
-        failsAt_(start.finding->instant.high) {
-    const Spec& spec = reference.spec();
-    std::uint64_t cost = (trace_.steps.size() + 1) * (kStatementsPerStep + spec.statements.size());
-    for (const PlantVariable& variable : spec.plant.variables) {
-      if (variable.motion != PlantVariable::Motion::Enclosed) continue;
-      cost *= kEnclosureCostFactor;
-      break;
-    }
-    attemptsLeft_ = std::max<std::uint64_t>(kPolishBudget / cost, 1);
-  }
+        failsAt_(start.finding->instant.high) {}
 
   Trace run() {
     const std::vector<Series> all = allSeries();
@@ -37,6 +44,7 @@ class Polisher {
     for (const Series& series : all) holdWherePossible(series, 0, series.places.size());
     for (const Series& series : all) dropStepsBetween(series);
     mendLinks();
+    deliverPromptly(0, trace_.steps.size());
     return std::move(trace_);
   }
 
@@ -78,7 +86,10 @@ class Polisher {
     if (attemptsLeft_ == 0) return false;
     --attemptsLeft_;
     Execution run(reference_, settings_);
-    const CheckedTrace checked = checkTrace(run, trace_);
+    return failsInTime(checkTrace(run, trace_));
+  }
+
+  bool failsInTime(const CheckedTrace& checked) const {
     return checked.finding && lessOrEqual(checked.finding->instant.low, failsAt_).isTrue();
   }
 
@@ -139,11 +150,44 @@ class Polisher {
     }
   }
 
+  /// Lets the receives among these steps find a message wherever one may be there or, failing that, those of
+  /// each half. A later receive whose message is then gone takes the next.
+  void deliverPromptly(std::size_t from, std::size_t to) {
+    const Spec& spec = reference_.spec();
+    const auto findsNothing = [&](const TraceStep& step) {
+      const auto* wait = std::get_if<WaitStep>(&step);
+      return wait != nullptr && spec.stops[wait->stop].kind == StopKind::Receive && !wait->takes;
+    };
+    if (attemptsLeft_ == 0 ||
+        std::none_of(trace_.steps.data() + from, trace_.steps.data() + to, findsNothing))
+      return;
+    --attemptsLeft_;
+    const auto prompt = [&](std::size_t position, const Execution& run) {
+      TraceStep step = trace_.steps[position];
+      auto* wait = std::get_if<WaitStep>(&step);
+      if (wait == nullptr || spec.stops[wait->stop].kind != StopKind::Receive || wait->linkBreaks)
+        return step;
+      const std::vector<std::size_t> there = run.links().takeable(spec.stops[wait->stop].channel, wait->time);
+      const bool changes = wait->takes ? std::find(there.begin(), there.end(), *wait->takes) == there.end()
+                                       : position >= from && position < to;
+      if (changes) wait->takes = there.empty() ? std::nullopt : std::optional(there.front());
+      return step;
+    };
+    Execution run(reference_, settings_);
+    CheckedTrace checked = checkSteps(run, trace_, trace_.steps.size(), prompt);
+    if (failsInTime(checked) && checked.trace.steps.size() == trace_.steps.size()) {
+      trace_ = std::move(checked.trace);
+    } else if (to - from > 1) {
+      deliverPromptly(from, (from + to) / 2);
+      deliverPromptly((from + to) / 2, to);
+    }
+  }
+
   const Model& reference_;
   const Settings& settings_;
+  std::uint64_t attemptsLeft_;
   Trace trace_;
   Value failsAt_;
-  std::uint64_t attemptsLeft_ = 0;
 };
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace plcmc {
 namespace {
 
 /// Curved segments get more samples each, as long as the run stays within this many.
-constexpr std::size_t kSamplesPerRun = 4000;
+constexpr std::size_t kSamplesPerRun = 500;
 constexpr std::size_t kMostSamplesPerSegment = 64;
 
 Reading readingOf(Element element, Value value) {

@@ -253,6 +253,17 @@ TEST_CASE("Polishing leaves only the changes of input that the failure needs") {
   CHECK(polished > 0);
 }
 
+TEST_CASE("Polishing delivers a late message where the failure allows it") {
+  const auto model = test::referenceOf(kFixtureSystem);
+  const std::string late =
+      "0 boundary 0; 0 A link; 1 A enter_window; 1 A send 1; 1 B link; 5 B receive; 10 boundary";
+  const Trace trace =
+      replay(*model, {},
+             scriptedTrace(R"("property": "started", "verdict": "reached", "until": "10ms")", late))
+          .trace;
+  CHECK(std::get<WaitStep>(polish(*model, {}, trace).steps.at(7)).takes == 4U);
+}
+
 TEST_CASE("An enclosure confirms only what it proves") {
   const auto model = test::referenceOf("tests/conformance/symbolic/cooling/system.toml");
   Trace trace = simulate(*model, {}, {.until = Duration::milliseconds(10'000), .keepTrace = true}).trace;

@@ -8,7 +8,7 @@ const toneOf = (verdict) =>
 const shortNumber = (number) => String(Number(number.toPrecision(9)));
 
 function timeText(milliseconds) {
-  return milliseconds >= 10000 ? `${shortNumber(milliseconds / 1000)} s` : `${shortNumber(milliseconds)} ms`;
+  return milliseconds >= 1000 ? `${shortNumber(milliseconds / 1000)} s` : `${shortNumber(milliseconds)} ms`;
 }
 
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -63,7 +63,8 @@ function appendSource(parent, fileIndex, numbers) {
   const unreached = new Set(unreachedLines(fileIndex));
   const rows = appendEach(parent, "div", numbers)
     .attr("class", "line")
-    .classed("unreached", (number) => unreached.has(number));
+    .classed("unreached", (number) => unreached.has(number))
+    .attr("title", (number) => (unreached.has(number) ? "No run reached a statement on this line" : null));
   rows.append("span").attr("class", "number").text((number) => number);
   rows.each(function (number) {
     appendEach(d3.select(this), "span", lines[number - 1] ?? [])

@@ -95,6 +95,7 @@ function drawScans(plot, run, span, laneOf, selected, select) {
   const scans = thinned(run.scans.filter((scan) => scan.begun), span, (scan) => scan.start, cycleEnd);
   const items = appendEach(plot.area, "g", scans)
     .attr("class", "lane-item")
+    .classed("dense", (scan) => plot.x(cycleEnd(scan)) - plot.x(scan.start) < 6)
     .classed("selected", (scan) => scan === selected)
     .attr("transform", (scan) => `translate(${plot.x(scan.start)},${laneOf(scan.plc) - 9})`)
     .on("click", select);

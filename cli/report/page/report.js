@@ -73,7 +73,8 @@ function showUnreached() {
     if (lines.length === 0) return;
     section.append("h3").text(file.path);
     const withContext = new Set(lines.flatMap((line) => (line > 1 ? [line - 1, line] : [line])));
-    appendSource(section.append("div").attr("class", "listing"), index, [...withContext]);
+    appendSource(section.append("div").attr("class", "listing"), index, [...withContext])
+      .classed("after-gap", (line, position) => position > 0 && !withContext.has(line - 1));
   });
 }
 

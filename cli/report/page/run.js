@@ -1,6 +1,6 @@
 // One run: its failure, its plots, and its variables scan by scan beside the source.
 
-const SCAN_COLUMNS = 5;
+const MOST_SCAN_COLUMNS = 6;
 const MOST_VARIABLE_ROWS = 500;
 
 class RunView {
@@ -125,9 +125,18 @@ class RunView {
       .sort((a, b) => rank(a) - rank(b));
   }
 
+  /** As many scans around the selected one as fit. */
   showVariables() {
-    const last = Math.min(Math.max(this.position + 1, SCAN_COLUMNS - 1), this.scans.length - 1);
-    const columns = this.valuesOfScans(last - SCAN_COLUMNS + 1, last);
+    const pane = d3.select("#variables").node();
+    for (let count = MOST_SCAN_COLUMNS; count >= 1; count--) {
+      this.showScans(count);
+      if (pane.scrollWidth <= pane.clientWidth) return;
+    }
+  }
+
+  showScans(count) {
+    const last = Math.min(Math.max(this.position + (count > 2 ? 1 : 0), count - 1), this.scans.length - 1);
+    const columns = this.valuesOfScans(last - count + 1, last);
     const isSelected = (column) => column.position === this.position;
     const pane = emptied("#variables");
     const table = pane.append("table");
