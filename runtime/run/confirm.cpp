@@ -30,11 +30,7 @@ CheckedTrace checkSteps(Execution& run, const Trace& trace, std::size_t count, c
   try {
     while (run.stepsTaken() < count) {
       TraceStep& step = checked.trace.steps.emplace_back(source(run.stepsTaken(), run));
-      if (const auto* boundary = std::get_if<BoundaryStep>(&step)) {
-        step = run.take(*boundary);
-      } else {
-        run.take(std::get<WaitStep>(step));
-      }
+      step = run.take(step);
     }
     judge.conclude();
   } catch (const RuleBroken& broken) {

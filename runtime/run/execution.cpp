@@ -224,21 +224,24 @@ void Execution::take(const WaitStep& step) {
   ++steps_;
 }
 
-void Execution::takeEagerStep() {
+TraceStep Execution::take(const TraceStep& step) {
+  if (const auto* boundary = std::get_if<BoundaryStep>(&step)) return take(*boundary);
+  take(std::get<WaitStep>(step));
+  return step;
+}
+
+TraceStep Execution::eagerStep() const {
   WaitStep step{Duration::forever()};
   for (const PlcId plc : spec_.plcs.ids()) {
     if (scans_[plc].waitsAt && passable(plc).earliest < step.time)
       step = {passable(plc).earliest, plc, scans_[plc].waitsAt};
   }
-  if (step.time > nextBoundary_) {
-    take(BoundaryStep{nextBoundary_});
-    return;
-  }
+  if (step.time > nextBoundary_) return BoundaryStep{nextBoundary_};
   if (const Stop& stop = spec_.stops[step.stop]; stop.kind == StopKind::Receive) {
     const std::vector<std::size_t> there = links_.takeable(stop.channel, step.time);
     if (!there.empty()) step.takes = there.front();
   }
-  take(step);
+  return step;
 }
 
 // Links

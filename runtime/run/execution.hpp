@@ -52,8 +52,10 @@ class Execution {
   BoundaryStep takeBoundary(const Picker& picker);
   BoundaryStep take(const BoundaryStep& step);
   void take(const WaitStep& step);
+  TraceStep take(const TraceStep& step);
+
   /// The earliest step that there is, with default picks, and links that work and deliver at once.
-  void takeEagerStep();
+  TraceStep eagerStep() const;
 
   struct Scan {
     std::uint64_t number = 0;  ///< from 1; 0 before the first

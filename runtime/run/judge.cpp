@@ -95,7 +95,7 @@ void Judge::conclude() {
   };
   try {
     while (!candidates_.empty() && std::any_of(underWay.begin(), underWay.end(), unfinished))
-      run_.takeEagerStep();
+      run_.take(run_.eagerStep());
     concludeAlive();
   } catch (const RuleBroken& broken) {
     deadEnd_ = broken.what();

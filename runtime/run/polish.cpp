@@ -35,7 +35,8 @@ class Polisher {
         settings_(settings),
         attemptsLeft_(attemptsFor(reference.spec(), start)),
         trace_(std::move(start.trace)),
-        failsAt_(start.finding->instant.high) {}
+        failsAt_(start.finding->instant.high),
+        failsInScan_(start.finding->plc) {}
 
   Trace run() {
     const std::vector<Series> all = allSeries();
@@ -45,6 +46,7 @@ class Polisher {
     for (const Series& series : all) dropStepsBetween(series);
     mendLinks();
     deliverPromptly(0, trace_.steps.size());
+    if (!failsInScan_ && reference_.spec().layout.timed) runOnToFailure();
     return std::move(trace_);
   }
 
@@ -183,11 +185,29 @@ class Polisher {
     }
   }
 
+  /// A failure at an instant does not depend on the scans under way, so the search leaves them waiting.
+  /// This adds their steps up to it: the same eager ones by which replay sees that the run goes on.
+  void runOnToFailure() {
+    Execution run(reference_, settings_);
+    try {
+      for (const TraceStep& step : trace_.steps) run.take(step);
+      while (true) {
+        const TraceStep step = run.eagerStep();
+        const auto* wait = std::get_if<WaitStep>(&step);
+        if (wait == nullptr || !less(instantAt(run.spec(), wait->time).low, failsAt_).isTrue()) return;
+        trace_.steps.push_back(run.take(step));
+      }
+    } catch (const std::runtime_error&) {
+      // The step is a dead end or undecided. The trace shows its claim without it.
+    }
+  }
+
   const Model& reference_;
   const Settings& settings_;
   std::uint64_t attemptsLeft_;
   Trace trace_;
   Value failsAt_;
+  bool failsInScan_;
 };
 
 }  // namespace

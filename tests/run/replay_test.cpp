@@ -264,6 +264,15 @@ TEST_CASE("Polishing delivers a late message where the failure allows it") {
   CHECK(std::get<WaitStep>(polish(*model, {}, trace).steps.at(7)).takes == 4U);
 }
 
+TEST_CASE("A polished trace has the steps up to its failing instant") {
+  const auto model = test::referenceOf(kFixtureSystem);
+  const Trace whole = polish(*model, {}, replay(*model, {}, readFile(kFixtureTrace)).trace);
+  CHECK(confirm(*model, {}, whole).outcome == Confirmed);
+  const auto& last = std::get<WaitStep>(whole.steps.back());
+  CHECK(last.time == Duration::milliseconds(11));
+  CHECK(model->spec().stops[last.stop].kind == StopKind::Send);
+}
+
 TEST_CASE("An enclosure confirms only what it proves") {
   const auto model = test::referenceOf("tests/conformance/symbolic/cooling/system.toml");
   Trace trace = simulate(*model, {}, {.until = Duration::milliseconds(10'000), .keepTrace = true}).trace;
