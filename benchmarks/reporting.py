@@ -94,6 +94,10 @@ def plot(section: Section, path: Path) -> None:
             xscale="linear" if panel.linear_x else "log",
             yscale="log",
         )
+        # At least two decades, so that noise looks like noise.
+        low, high = axes.get_ylim()
+        margin = max(1, (100 * low / high) ** 0.5)
+        axes.set_ylim(low / margin, high * margin)
         axes.grid(alpha=0.3)
         if len(panel.lines) > 1:
             axes.legend(fontsize="small")
