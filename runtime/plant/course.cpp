@@ -36,6 +36,41 @@ void integrateRow(Course& course, std::size_t solved) {
   }
 }
 
+/// Whether the factors are constants, and some power of their matrix is zero.
+bool isNilpotent(const Ode& ode) {
+  if (std::any_of(ode.matrix.begin(), ode.matrix.end(), [](Value factor) { return factor.isTerm(); }))
+    return false;
+  // It is exactly if its first powers all have trace zero, which almost always fails for the first or second.
+  const std::size_t size = ode.size();
+  std::vector<Value> power = ode.matrix;
+  for (std::size_t exponent = 1; exponent <= size; ++exponent) {
+    Value trace;
+    for (std::size_t row = 0; row < size; ++row) trace = trace + power[row * size + row];
+    if (trace != Value()) return false;
+    std::vector<Value> next(power.size());
+    for (std::size_t place = 0; place < next.size(); ++place) {
+      for (std::size_t via = 0; via < size; ++via)
+        next[place] = next[place] + power[place / size * size + via] * ode.factor(via, place % size);
+    }
+    power = std::move(next);
+  }
+  return true;
+}
+
+/// Sums the Taylor series, which ends if the matrix is nilpotent.
+void solveNilpotent(Course& course) {
+  const Ode ode = std::exchange(course.ode, {});
+  for (std::size_t power = 0; power < ode.size() + ode.forcingLength(); ++power) {
+    for (std::size_t row = 0; row < ode.size(); ++row) {
+      Value rate = power < ode.forcing[row].size() ? ode.forcing[row][power] : Value();
+      for (std::size_t column = 0; column < ode.size(); ++column) {
+        rate = rate + ode.factor(row, column) * course.polynomials[ode.variables[column]][power];
+      }
+      course.polynomials[ode.variables[row]].push_back(rate / Value::unsignedInteger(power + 1));
+    }
+  }
+}
+
 }  // namespace
 
 std::size_t Ode::forcingLength() const {
@@ -80,6 +115,7 @@ void solveWithoutFeedback(Course& course) {
     }
   }
   course.ode = withRows(course.ode, unsolved);
+  if (isNilpotent(course.ode)) solveNilpotent(course);
 }
 
 Course partOf(const Course& course, std::vector<std::uint32_t> variables) {

@@ -391,7 +391,8 @@ Value Plant::valueAt(std::size_t variable, Value offset) {
   FreshUnknowns errors(segment_->firstFreeError());
   const Estimate estimate =
       OdeEnclosure(course, ranges, segment_->exponentials, errors).stateAt(toRational(offset))[row];
-  return shortened({estimate}, ranges, segment_->exponentials.precisionBits(), errors).front();
+  const std::optional<mpq_class> error = estimate.greatestError(ranges);
+  return error ? estimate.centre + errors.within(fromRational(-roundedToBits(-*error, 1))) : errors.real();
 }
 
 }  // namespace plcmc

@@ -149,11 +149,21 @@ Possibility SymbolicLook::findOnEnclosure(const CourseCase& one, Extent extent, 
 Possibility SymbolicLook::findMissed(Extent extent, Value within, const Monitor& monitor) {
   Possibility result;
   for (const CourseCase& one : casesOf(course_, constraint_, solver_)) {
-    FreshUnknowns fresh(kFirstOfQuery);
-    InstantFormulas instants(question_, one.course, extent.length, both(constraint_, one.guard),
-                             exponentials_, fresh);
-    const Value formula = missed(question_, instants, extent, within, monitor, fresh);
-    if (combine(result, ask(allOf({one.guard, formula, fresh.conditions()})))) break;
+    const auto askWithin = [&](Value limit) {
+      FreshUnknowns fresh(kFirstOfQuery);
+      InstantFormulas instants(question_, one.course, extent.length, both(constraint_, one.guard),
+                               exponentials_, fresh);
+      const Value formula = missed(question_, instants, extent, limit, monitor, fresh);
+      return ask(allOf({one.guard, formula, fresh.conditions()}));
+    };
+    if (combine(result, askWithin(within)) && margin_ != Value()) {
+      // An enclosure overstates ages, so the longer overdue a witness is, the likelier it is to be real.
+      for (Value extra = extent.length / Value::integer(2);
+           compareNumbers(extra, extent.length / Value::integer(64)) > 0; extra = extra / Value::integer(2)) {
+        if (Possibility clear = askWithin(within + extra); clear.found == Satisfiable::Yes) return clear;
+      }
+    }
+    if (result.found == Satisfiable::Yes) break;
   }
   return result;
 }

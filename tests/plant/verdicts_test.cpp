@@ -157,6 +157,14 @@ TEST_CASE("Linear ODEs are enclosed") {
     under = { always = "x < 9.0000455" }
     over = { always = "x < 9.0000453" }
   )toml";
+  // y - x stays 2.
+  constexpr const char* kNilpotent = R"toml(
+    [plant]
+    x = { init = 1, rate = "y - x" }
+    y = { init = 3, rate = "y - x" }
+    [properties]
+    line = { always = "x = 1 + 2 * time" }
+  )toml";
   // The leak is open only from 20 to 30, so x is exact before, and ends at 30 exp(-1) = 11.04.
   constexpr const char* kLeak = R"toml(
     [plant.x]
@@ -173,6 +181,7 @@ TEST_CASE("Linear ODEs are enclosed") {
       {"decay", "69.8ms", kDecay,
        "from_limit=holds above=holds below=holds passes=unreached at_rest=holds split=holds"},
       {"oscillator", "3000ms", kOscillator, "bounded=holds late=unreached near=reached"},
+      {"nilpotent", "30ms", kNilpotent, "line=holds"},
       {"driven", "10ms", kDriven, "flat_start=holds under=holds over=violated"},
       {"leak", "40ms", kLeak, "exact=holds drained=reached emptied=unreached"},
       {"stiff", "30ms",
@@ -213,11 +222,12 @@ TEST_CASE("Linear ODEs from uncertain states") {
     inside = { always = "x > 8.18 AND x < 21.82" }
     tight = { always = "x > 8.3" }
     reacts = { whenever = "x < 10", then = "valve", within = "20.1ms" }
+    fast = { whenever = "x < 10", then = "valve", within = "15ms" }
   )toml";
   checkPlantCases({
       {"range", "50ms", kRange, "from_limit=holds above=holds below=violated band=reached"},
       {"uncertain factor", "50ms", kLoss, "above=holds below=violated"},
-      {"controlled", "120ms", kControlled, "inside=holds tight=violated reacts=holds", "x"},
+      {"controlled", "120ms", kControlled, "inside=holds tight=violated reacts=holds fast=violated", "x"},
   });
 }
 
