@@ -157,14 +157,35 @@ struct Plant::Segment {
     return sighting;
   }
 
+  /// Keeps each unknown of the state off the ends of its range, where `formula` allows. Those ends are often
+  /// where a sensed value meets a threshold, and an enclosure cannot tell on which side a run there falls.
+  Value awayFromEdges(Value formula, Value constraint) {
+    constexpr unsigned kInsetBits = 8;
+    constexpr int kMostUnknowns = 16;
+    if (margin == Value()) return formula;
+    const Ranges ranges(constraint);
+    int tried = 0;
+    for (const Value variable : unknownsIn(formula)) {
+      const std::optional<Range> range = ranges.of(variable);
+      if (!range || isIntegral(variable) || termOf(variable).name.family == UnknownName::Family::Plant)
+        continue;
+      const mpq_class inset = range->radius() >> kInsetBits;
+      if (inset < toRational(margin) || ++tried > kMostUnknowns) continue;
+      const Value inside = both(less(fromRational(range->low + inset), variable),
+                                less(variable, fromRational(range->high - inset)));
+      if (solver.check(formula, inside) == Satisfiable::Yes) formula = both(formula, inside);
+    }
+    return formula;
+  }
+
   Sighting lookWithSolver(Scene& scene, const Property& property, Extent extent, Value constraint) {
     SymbolicLook look(scene.question, scene.course, constraint, solver, exponentials, margin);
     const Possibility possible =
         property.response ? look.findMissed(extent, inUnits(property.within, spec.timeUnit), scene.monitor)
                           : look.find(extent, property.kind == PropertyKind::Reach);
     if (possible.found != Satisfiable::Yes) return {.found = possible.found, .reason = possible.reason};
-    Sighting witness =
-        withAssignment(sightingAt({{Value(), extent.length}, Value()}), both(constraint, possible.witness));
+    Sighting witness = withAssignment(sightingAt({{Value(), extent.length}, Value()}),
+                                      awayFromEdges(both(constraint, possible.witness), constraint));
     if (witness.found != Satisfiable::Yes) return witness;
     // Under the assignment the course is concrete, and tells the first instant. It has none if the solver's
     // values were irrational or used the width of an enclosure; then the whole span stands for it.

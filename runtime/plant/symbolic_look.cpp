@@ -158,7 +158,7 @@ Possibility SymbolicLook::findMissed(Extent extent, Value within, const Monitor&
     };
     if (combine(result, askWithin(within)) && margin_ != Value()) {
       // An enclosure overstates ages, so the longer overdue a witness is, the likelier it is to be real.
-      for (Value extra = extent.length / Value::integer(2);
+      for (Value extra = extent.length / Value::integer(3);
            compareNumbers(extra, extent.length / Value::integer(64)) > 0; extra = extra / Value::integer(2)) {
         if (Possibility clear = askWithin(within + extra); clear.found == Satisfiable::Yes) return clear;
       }
