@@ -138,6 +138,12 @@ struct Plant::Segment {
             (start + moment.onset).toDouble()};
   }
 
+  /// Only the earliest sighting is replayed, so one that may be due to an enclosure's width yields to others.
+  Sighting rankedLast(Sighting sighting, Extent extent) const {
+    sighting.onset = (reader.course().time + extent.length).toDouble();
+    return sighting;
+  }
+
   /// What only may show is Yes if `certainty` allows, and else Unknown.
   Sighting sightingOnTimeline(const Property& property, Extent extent, const Monitor& monitor,
                               Certainty certainty) const {
@@ -145,7 +151,7 @@ struct Plant::Segment {
     if (!possible) return {};
     if (const std::optional<Moment> sure = momentOnTimeline(property, extent, monitor, Certainty::Surely))
       return sightingAt(*sure);
-    return certainty == Certainty::Possibly ? sightingAt(*possible)
+    return certainty == Certainty::Possibly ? rankedLast(sightingAt(*possible), extent)
                                             : Sighting{.found = Satisfiable::Unknown, .reason = kTooClose};
   }
 
@@ -184,8 +190,10 @@ struct Plant::Segment {
         property.response ? look.findMissed(extent, inUnits(property.within, spec.timeUnit), scene.monitor)
                           : look.find(extent, property.kind == PropertyKind::Reach);
     if (possible.found != Satisfiable::Yes) return {.found = possible.found, .reason = possible.reason};
-    Sighting witness = withAssignment(sightingAt({{Value(), extent.length}, Value()}),
-                                      awayFromEdges(both(constraint, possible.witness), constraint));
+    const Value anywhere = both(constraint, possible.witness);
+    const Value inside = awayFromEdges(anywhere, constraint);
+    Sighting witness =
+        withAssignment(rankedLast(sightingAt({{Value(), extent.length}, Value()}), extent), inside);
     if (witness.found != Satisfiable::Yes) return witness;
     // Under the assignment the course is concrete, and tells the first instant. It has none if the solver's
     // values were irrational or used the width of an enclosure; then the whole span stands for it.
@@ -195,7 +203,7 @@ struct Plant::Segment {
     Sighting first = sightingOnTimeline(property, extent, scene.monitor, Certainty::Possibly);
     if (first.found != Satisfiable::Yes) return witness;
     first.assignment = std::move(witness.assignment);
-    return first;
+    return margin != Value() && inside == anywhere ? rankedLast(std::move(first), extent) : first;
   }
 
   /// Whether the ranges of the terms alone rule it out, which spares the solver an ODE's long numbers.
