@@ -9,6 +9,20 @@ namespace {
 
 Value receivedCode(Received what) { return Value::fromWord(static_cast<Word>(what) * Value::kOne); }
 
+/// Whether an older message in the queue has the same contents, and falls due no later. Taking that one
+/// instead has the same effect, and leaves a message that can do all that the older could.
+bool hasOlderTwin(const Mailboxes& mailboxes, const Network& network, std::size_t first,
+                  std::size_t position) {
+  for (std::size_t older = first; older < position; ++older) {
+    const Message& twin = network.messages[older];
+    if ((twin.settled || twin.delay == network.messages[position].delay) &&
+        std::ranges::equal(mailboxes.payload(network, older), mailboxes.payload(network, position))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 SegmentExplorer::SegmentExplorer(Context& context, PathRunner& paths)
@@ -166,7 +180,11 @@ void SegmentExplorer::receive(const State& before, const Move& move) {
   const Stop& stop = spec_.stops[move.stop];
   Mailboxes::Queue queue = Mailboxes::queue(before.network, stop.channel);
   if (spec_.links[stop.link].order == Order::Fifo) queue.end = std::min(queue.end, queue.first + 1);
-  for (std::size_t position = queue.first; position < queue.end; ++position) take(before, position, move);
+  const bool skipsTwins = spec_.links[stop.link].order == Order::Any && context_.problem.options.reduceOrders;
+  for (std::size_t position = queue.first; position < queue.end; ++position) {
+    if (!skipsTwins || !hasOlderTwin(mailboxes_, before.network, queue.first, position))
+      take(before, position, move);
+  }
 
   next_ = before;
   Move empty = move;
