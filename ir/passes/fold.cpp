@@ -118,8 +118,13 @@ class Folder {
       there = facts_;
       return;
     }
-    std::erase_if(*there, [this](const Fact& fact) {
-      return std::find(facts_.begin(), facts_.end(), fact) == facts_.end();
+    // Both lists are in the order of their assignments, so the search goes on from the last match.
+    auto next = facts_.begin();
+    std::erase_if(*there, [&](const Fact& fact) {
+      const auto match = std::find(next, facts_.end(), fact);
+      if (match == facts_.end()) return std::find(facts_.begin(), next, fact) == next;
+      next = match + 1;
+      return false;
     });
   }
 

@@ -34,7 +34,9 @@ class Generator {
     system.variation = dice_.below(1U << 30);
     system.probesReadTime = dice_.chance(50);
     system.checkOverflow = dice_.chance(5);
-    hasPlant_ = dice_.chance(networked() ? 25 : 50);
+    lean_ = networked() && dice_.chance(45);
+    if (lean_) makeLean();
+    hasPlant_ = !lean_ && dice_.chance(networked() ? 25 : 50);
     iec_ = dice_.chance(15);
     draftPlcs();
     system.bounds = drawBounds();
@@ -71,6 +73,16 @@ class Generator {
     }
   }
 
+  /// Nothing but numbered messages and their history, so that the instants at which windows and delays end
+  /// decide what can be seen, and the naive search reaches many scans.
+  void makeLean() {
+    grammar_.define("when", "TRUE");
+    grammar_.define("payload", "scans");
+    grammar_.define("status", "");
+    grammar_.define("timing", "{tight}");
+    grammar_.define("use", "out := out MOD 16 * 4 + SEL({rx}.NDR, 0, {data});\n");
+  }
+
   void enter(const PlcDraft& plc) {
     grammar_.define("near", plc.name);
     grammar_.define("cycle", std::to_string(plc.wcet));
@@ -95,7 +107,7 @@ class Generator {
       plc.cycle = mixed || position == 0 ? dice_.pick({2, 3, 4, 6}) : plcs_.front().cycle;
       plc.offset = dice_.chance(mixed ? 30 : 10) ? dice_.between(1, plc.cycle) : 0;
       plc.wcet = dice_.chance(30) ? dice_.between(0, plc.cycle) : plc.cycle;
-      several(networked() ? 50 : 85, count == 1 ? 9 : 3, [&] { insert(plc, "{statement}"); });
+      several(lean_ ? 0 : networked() ? 50 : 85, count == 1 ? 9 : 3, [&] { insert(plc, "{statement}"); });
       if (symbolic() && position == 0) insert(plc, "{uncertain}", 2);
       if (!networked() && position == 0 && dice_.chance(symbolic() ? 10 : 30)) insert(plc, "{crowd}", 2);
       names += plc.name;
@@ -111,7 +123,7 @@ class Generator {
       longest = std::max(longest, plc.cycle);
       shortest = std::min(shortest, plc.cycle);
     }
-    const int scans = dice_.between(2, plcs_.size() == 1 && !symbolic() ? 4 : 3);
+    const int scans = lean_ ? 5 : dice_.between(2, plcs_.size() == 1 && !symbolic() ? 4 : 3);
     const int horizon = std::max(scans * shortest, longest) + dice_.pick({0, 0, 1});
     std::vector<Duration> bounds;
     for (int time = 1; time <= horizon; ++time) {
@@ -134,7 +146,8 @@ class Generator {
     face(partner);
     enter(plc);
     plc.blocks += "VAR to" + partner.name + " : CONNECT; END_VAR\n";
-    const std::string connect = grammar_.expand("{connect}{status}", 1);
+    const std::string connect =
+        grammar_.expand(lean_ ? "//assertTime(0, 0)\n{to}(TRUE, '{far}');\n" : "{connect}{status}", 1);
     // Connecting only once leaves later scans with fewer operations, and so with tighter races.
     plc.opening += dice_.chance(30) ? "IF scans = 1 THEN\n" + connect + "END_IF;\n" : connect;
     if (dice_.chance(12)) insert(plc, "{hangUp}");
@@ -168,11 +181,11 @@ class Generator {
     const int most = least + dice_.pick({0, 1, 1, 2, 4});
     std::string table = fmt::format("[[link]]\nbetween = [\"{}\", \"{}\"]\ndelay = [\"{}ms\", \"{}ms\"]\n",
                                     first.name, second.name, least, most);
-    table += dice_.chance(25) ? "connect = \"may_fail\"\n" : "connect = \"reliable\"\n";
+    table += dice_.chance(lean_ ? 0 : 25) ? "connect = \"may_fail\"\n" : "connect = \"reliable\"\n";
     table += fmt::format("order = \"{}\"\n", dice_.pick({"any", "fifo", "latest"}));
     if (dice_.chance(30)) table += grammar_.expand("capacity = {1..2}\n");
-    if (dice_.chance(15)) table += "lossy = true\n";
-    if (dice_.chance(12)) table += "breaks = true\n";
+    if (dice_.chance(lean_ ? 3 : 20)) table += "lossy = true\n";
+    if (dice_.chance(lean_ ? 3 : 15)) table += "breaks = true\n";
     return table;
   }
 
@@ -274,6 +287,7 @@ class Generator {
   Grammar grammar_;
   bool hasPlant_ = false;
   bool iec_ = false;
+  bool lean_ = false;
   int channels_ = 0;
   std::vector<PlcDraft> plcs_;
   std::string plantReaders_;

@@ -199,6 +199,7 @@ const std::map<std::string, std::vector<Rule>>& rules() {
         {{1, 1, 3}, "{bool}"}}},
       {"when", {{{6, 6, 6}, "TRUE"}, {{2, 2, 2}, "{gate}"}}},
       {"timing", {{{6, 6, 6}, ""}, {{4, 4, 4}, "{window}"}}},
+      {"tight", {{{1, 1, 1}, ""}, {{3, 3, 3}, "{window}"}}},
       {"payload", {{{3, 3, 1}, "{n}"}, {{3, 3, 1}, "scans"}, {{1, 1, 3}, "{atom}"}}},
       {"connect", {{{1, 1, 1}, "{timing}{to}({when}, '{far}');\n"}}},
       {"hangUp", {{{1, 1, 1}, "{timing}{to}({gate}, '{far}');\n"}}},
