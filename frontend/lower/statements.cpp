@@ -115,13 +115,14 @@ void Translator::lowerBranches(const Statement& statement,
   for (const syntax::Branch& branch : statement.branches) {
     if (!emitter_.inLibrary && branch.location.file) emitter_.location = branch.location;
     const ExprId isTaken = test(branch);
-    const std::optional<Value> known = scan_ ? emitter_.constantOf(isTaken) : std::nullopt;
+    std::optional<Value> known;
+    if (scan_) known = emitter_.constantOf(isTaken);
     emitter_.when(isTaken, [&] {
       const Scoped dead(emitter_.inDeadCode, emitter_.inDeadCode || (known && known->isFalse()));
       lowerBlock(branch.body);
       emitter_.jump(end);
     });
-    if (known && known->isTrue()) emitter_.inDeadCode = true;
+    if (known == Value::boolean(true)) emitter_.inDeadCode = true;
   }
   lowerBlock(statement.otherwise);
   emitter_.start(end);
