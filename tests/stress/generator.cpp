@@ -150,7 +150,7 @@ class Generator {
         grammar_.expand(lean_ ? "//assertTime(0, 0)\n{to}(TRUE, '{far}');\n" : "{connect}{status}", 1);
     // Connecting only once leaves later scans with fewer operations, and so with tighter races.
     plc.opening += dice_.chance(30) ? "IF scans = 1 THEN\n" + connect + "END_IF;\n" : connect;
-    if (dice_.chance(12)) insert(plc, "{hangUp}");
+    if (dice_.chance(lean_ ? 6 : 15)) insert(plc, "{hangUp}");
   }
 
   void addChannel(PlcDraft& sender, PlcDraft& receiver) {
@@ -178,7 +178,9 @@ class Generator {
     addEitherWay();
     several(plcs_.size() == 2 ? 45 : 10, 1, addEitherWay);
     const int least = dice_.pick({0, 1, 1, 2, 3});
-    const int most = least + dice_.pick({0, 1, 1, 2, 4});
+    // A delay of one cycle ends exactly on a boundary, where the search ages its messages.
+    const int most =
+        dice_.chance(lean_ ? 40 : 15) ? std::max(least, first.cycle) : least + dice_.pick({0, 1, 1, 2, 4});
     std::string table = fmt::format("[[link]]\nbetween = [\"{}\", \"{}\"]\ndelay = [\"{}ms\", \"{}ms\"]\n",
                                     first.name, second.name, least, most);
     table += dice_.chance(lean_ ? 0 : 25) ? "connect = \"may_fail\"\n" : "connect = \"reliable\"\n";
