@@ -1,6 +1,7 @@
 // Each segment adds an error to each variable. Kept apart, the errors would pile up; wrapped in an upright
-// box, they would grow with every turn of an oscillator. So they are wrapped in a box that turns with them,
-// whose first edge lies along the longest error: Lohner's QR method.
+// box, they would grow with every turn of an oscillator. So they are wrapped in a skew box whose edges are
+// the longest errors themselves, which moves with the solution and loses nothing. Where those edges come to
+// lie almost flat, it is squared up again, as in Lohner's QR method.
 
 #include <algorithm>
 #include <cmath>
@@ -24,39 +25,68 @@ mpq_class lengthOf(const Generator& generator) {
   return longest;
 }
 
-/// Adds the part of `direction` that is square to the basis, unless hardly any is.
-void extendBasis(std::vector<Direction>& basis, Direction direction) {
-  constexpr double kLeastRest = 1e-3;
-  for (const Direction& edge : basis) {
-    const double along = std::inner_product(edge.begin(), edge.end(), direction.begin(), 0.0);
-    for (std::size_t row = 0; row < edge.size(); ++row) direction[row] -= along * edge[row];
-  }
-  const double rest =
+double normalise(Direction& direction) {
+  const double length =
       std::sqrt(std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0));
-  if (rest < kLeastRest) return;
-  for (double& part : direction) part /= rest;
-  basis.push_back(std::move(direction));
+  for (double& part : direction) part = length == 0 ? 0 : part / length;
+  return length;
 }
 
-/// Nearly orthogonal columns. Doubles only pick them; that the box holds the errors is computed exactly.
+/// Picks independent directions, in the order in which they are offered.
+struct Edges {
+  std::vector<Direction> chosen;
+  std::vector<Direction> square;  ///< an orthonormal basis of the same space
+  bool isFlat = false;
+
+  void offer(Direction direction) {
+    constexpr double kLeastAngle = 1e-3;
+    normalise(direction);
+    Direction rest = direction;
+    for (const Direction& axis : square) {
+      const double along = std::inner_product(axis.begin(), axis.end(), rest.begin(), 0.0);
+      for (std::size_t row = 0; row < axis.size(); ++row) rest[row] -= along * axis[row];
+    }
+    if (normalise(rest) < kLeastAngle) {
+      isFlat = true;
+      return;
+    }
+    chosen.push_back(isFlat ? rest : direction);
+    square.push_back(std::move(rest));
+  }
+};
+
+/// One in each column. Doubles only pick them; that the box holds the errors is computed exactly.
 RangeMatrix edgesAlong(std::vector<Generator> generators, std::size_t size) {
   std::stable_sort(generators.begin(), generators.end(),
                    [](const Generator& a, const Generator& b) { return lengthOf(a) > lengthOf(b); });
   for (std::size_t axis = 0; axis < size; ++axis) generators.emplace_back(size)[axis] = 1;
-  std::vector<Direction> basis;
+  Edges edges;
   for (const Generator& generator : generators) {
     const mpq_class length = lengthOf(generator);
-    if (basis.size() == size || length == 0) continue;
+    if (edges.chosen.size() == size || length == 0) continue;
     Direction direction;
     for (const mpq_class& part : generator) direction.push_back(mpq_class(part / length).get_d());
-    extendBasis(basis, std::move(direction));
+    edges.offer(std::move(direction));
   }
-  RangeMatrix edges(size * size);
-  for (std::size_t place = 0; place < edges.size(); ++place) {
-    edges[place] =
-        Range(mpq_class(std::round(std::ldexp(basis[place % size][place / size], kEdgeBits))) >> kEdgeBits);
+  RangeMatrix matrix(size * size);
+  for (std::size_t place = 0; place < matrix.size(); ++place) {
+    matrix[place] = Range(
+        mpq_class(std::round(std::ldexp(edges.chosen[place % size][place / size], kEdgeBits))) >> kEdgeBits);
   }
-  return edges;
+  return matrix;
+}
+
+/// Divides each variable by about the size of its errors, which it gives, so that angles do not depend on
+/// units.
+std::vector<mpq_class> balance(std::vector<Generator>& generators, std::size_t size) {
+  std::vector<mpq_class> units(size);
+  for (std::size_t row = 0; row < size; ++row) {
+    for (const Generator& generator : generators) units[row] += abs(generator[row]);
+    units[row] = roundedToBits(units[row], 1);
+    if (units[row] == 0) continue;
+    for (Generator& generator : generators) generator[row] /= units[row];
+  }
+  return units;
 }
 
 class Reboxing {
@@ -147,8 +177,9 @@ class Reboxing {
 
   void addBox(FreshUnknowns& fresh) {
     const std::size_t size = rows_.size();
+    const std::vector<mpq_class> units = balance(errors_, size);
     const RangeMatrix edges = edgesAlong(errors_, size);
-    const RangeMatrix inverse = inverseOf(edges, 2 * kEdgeBits);
+    const RangeMatrix inverse = inverseOf(edges, 2 * precisionBits_);
     std::vector<mpq_class> lengths(size);
     for (const Generator& error : errors_) {
       const std::vector<Range> along = times(inverse, std::vector<Range>(error.begin(), error.end()));
@@ -159,7 +190,8 @@ class Reboxing {
       const mpq_class length = -roundedToBits(-lengths[edge], kEdgeBits);
       const Value position = fresh.real(-kUnity, kUnity);
       for (std::size_t row = 0; row < size; ++row)
-        rows_[row].sum.parts.push_back({fromRational(edges[row * size + edge].low * length), position});
+        rows_[row].sum.parts.push_back(
+            {fromRational(edges[row * size + edge].low * length * units[row]), position});
     }
   }
 

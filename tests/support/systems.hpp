@@ -23,7 +23,7 @@ inline Verification verifyModule(const ir::Module& module, Duration bound, const
   const auto model = ir::interpret(ir::prepare(module, {}));
   const auto reference = ir::interpret(ir::prepare(module, ir::PrepareOptions::reference()));
   return verify(*model, [&]() -> const Model& { return *reference; },
-                {.bounds = {bound}, .settings = settings, .threads = 1});
+                {.bounds = {bound}, .settings = settings, .wantTraces = false, .threads = 1});
 }
 
 /// "a=holds b=violated", without `no_fault` if that holds. An unknown verdict comes with its reason.
