@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "ir/printer.hpp"
 #include "ir/analysis/steps.hpp"
+#include "ir/printer.hpp"
 #include "ir/wording.hpp"
 
 namespace plcmc::ir {
