@@ -56,6 +56,7 @@ foreach(table models/expected.tsv ${tables})
 endforeach()
 plcmc_conformance(network.por_none tests/conformance/network --por none)
 
+add_test(NAME symbolic.enumerated COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/symbolic/test_enumerated.py $<TARGET_FILE:plcmc>)
 add_test(NAME report.files COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/test_files.py $<TARGET_FILE:plcmc>)
 
 # End-to-end tests of the program: `tests` is a module of tests/cli, or one of its classes.

@@ -55,6 +55,22 @@ Value wholeEqual(Value subject, Value point) {
   return makeTerm(Term::Kind::Equal, Sort::Formula, {subject, point});
 }
 
+/// Whether a number is plainly normalised, as most are that get compared.
+bool isPlainSubject(Value number) {
+  if (number.isConstant() || isFormula(number) || hasFewCases(number)) return false;
+  if (!isA(number, Term::Kind::Sum)) return true;
+  const std::vector<Value>& sum = termOf(number).arguments;
+  for (std::size_t i = 3; i < sum.size(); i += 2) {
+    if (!isWhole(sum[i])) return false;
+  }
+  return sum[0].isFalse() && sum[1] == kUnity;
+}
+
+/// `a <= b` is `not b < a`, and the other way round.
+Term::Kind converse(Term::Kind kind) {
+  return kind == Term::Kind::Below ? Term::Kind::AtMost : Term::Kind::Below;
+}
+
 /// `subject` is normalised.
 Value compareWithConstant(Term::Kind kind, Value subject, Value limit) {
   if (const auto truth = decideComparison(kind, boundsOf(subject), limit)) return Value::boolean(*truth);
@@ -158,6 +174,10 @@ Value notOf(Value formula) {
 }
 
 Value comparison(Term::Kind kind, Value a, Value b) {
+  if (b.isConstant() && isPlainSubject(a)) return compareWithConstant(kind, a, b);
+  if (a.isConstant() && isPlainSubject(b) && kind != Term::Kind::Equal) {
+    return notOf(compareWithConstant(converse(kind), b, a));
+  }
   const Value difference = sumOf({Value(), {{kUnity, a}, {-kUnity, b}}});
   if (const auto truth = decideComparison(kind, boundsOf(difference), Value())) return Value::boolean(*truth);
   if (hasFewCases(difference)) {
@@ -171,8 +191,7 @@ Value comparison(Term::Kind kind, Value a, Value b) {
   for (Affine::Part& part : form.parts) part.coefficient = part.coefficient * factor;
   const Value subject = sumOf(std::move(form));
   if (sign(factor) > 0 || kind == Term::Kind::Equal) return compareWithConstant(kind, subject, limit);
-  return notOf(compareWithConstant(kind == Term::Kind::Below ? Term::Kind::AtMost : Term::Kind::Below,
-                                   subject, limit));
+  return notOf(compareWithConstant(converse(kind), subject, limit));
 }
 
 std::vector<Value> conjunctsOf(Value formula) {

@@ -190,7 +190,9 @@ bool Search::isSettled() const {
   if (exhaustive_ || bookmark_.eventful.empty()) return false;
   const Spec& spec = problem_.spec;
   for (const PropertyId property : wanted_.ids()) {
-    if (plan_.open[property] && (property != noFaultProperty(spec) || spec.layout.canFault)) return false;
+    if (plan_.open[property] &&
+        (property != noFaultProperty(spec) || (spec.layout.canFault && !faultsLeftOpen_)))
+      return false;
   }
   return true;
 }

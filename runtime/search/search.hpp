@@ -37,6 +37,8 @@ class Search {
 
   /// Goes on to the last bound even when every property is decided.
   void makeExhaustive() { exhaustive_ = true; }
+  /// Lets it end once the other properties are settled. Its verdict on `no_fault` then means nothing.
+  void leaveFaultsOpen() { faultsLeftOpen_ = true; }
   /// Throws TooManyOutcomes, CheckpointError and FileError.
   void run();
 
@@ -72,6 +74,7 @@ class Search {
   Crew crew_;
   Table<PropertyId, bool> wanted_;
   bool exhaustive_;
+  bool faultsLeftOpen_ = false;
 
   LayerPlan plan_;
   std::vector<StateStore::Run> runs_;

@@ -11,6 +11,7 @@ namespace plcmc {
 namespace {
 
 /// An enclosure that is too wide to decide gets this many more tries, each with four times the bits.
+/// Other symbolic models get one, without hulls.
 constexpr unsigned kRefinements = 2;
 
 std::uint64_t defaultMemoryLimit(const SearchOptions& options) {
@@ -48,13 +49,18 @@ class Judge {
     return verification;
   }
 
-  /// Whether something is unknown that narrower enclosures could settle.
-  bool wantsPrecision() const {
-    if (!hasEnclosures(problem_.spec) || search_.ending() == Search::Ending::Stopped) return false;
-    const bool inDoubt =
-        std::ranges::any_of(findings_.doubts, [](const auto& doubt) { return doubt.has_value(); }) ||
-        std::ranges::any_of(unconfirmed_, [](const std::string& why) { return !why.empty(); });
-    return !search_.crew().gather(inDoubt && !problem_.watchdog.stopped() ? "yes" : "").front().empty();
+  /// The properties that are unknown, and that a search which widens less could settle.
+  std::vector<PropertyId> wantingPrecision() const {
+    if (!problem_.spec.layout.symbolic || search_.ending() == Search::Ending::Stopped) return {};
+    ByteWriter mine;
+    for (const PropertyId property : problem_.spec.properties.ids()) {
+      const bool inDoubt = findings_.doubts[property] || !unconfirmed_[property].empty();
+      if (inDoubt && !problem_.watchdog.stopped()) mine.number(property.index);
+    }
+    const std::string agreed = search_.crew().gather(mine.bytes()).front();
+    std::vector<PropertyId> properties;
+    for (ByteReader in(agreed); !in.atEnd();) properties.emplace_back(in.number());
+    return properties;
   }
 
  private:
@@ -159,6 +165,35 @@ class Judge {
   Duration survivedUntil_;
 };
 
+/// `coarser`, with what a later search found of the properties that it was run for.
+Verification refined(Verification coarser, Verification finer, const std::vector<PropertyId>& properties,
+                     PropertyId noFault) {
+  const auto isRefined = [&](const auto& item) { return std::ranges::count(properties, item.property) > 0; };
+  auto next = finer.results.begin();
+  for (PropertyResult& result : coarser.results) {
+    if (!isRefined(result)) continue;
+    next = std::find_if(next, finer.results.end(), isRefined);
+    result = std::move(*next++);
+  }
+  // A fault that only the wider search saw limits no verdict.
+  Duration faultless{-1};
+  for (const PropertyResult& result : coarser.results) {
+    if (result.property == noFault && result.verdict == Verdict::Holds) faultless = result.bound;
+  }
+  for (PropertyResult& result : coarser.results) {
+    if (result.bound <= faultless) result.onlyUpToFaults = false;
+  }
+  std::erase_if(coarser.traces, isRefined);
+  std::ranges::copy_if(finer.traces, std::back_inserter(coarser.traces), isRefined);
+  std::ranges::stable_sort(coarser.traces, {}, &Trace::property);
+  coarser.stats.solverCalls += finer.stats.solverCalls;
+  coarser.stats.solverSeconds += finer.stats.solverSeconds;
+  coarser.stats.searchSeconds = finer.stats.searchSeconds - coarser.stats.traceSeconds;
+  coarser.stats.traceSeconds += finer.stats.traceSeconds;
+  coarser.stats.peakMemoryBytes = finer.stats.peakMemoryBytes;
+  return coarser;
+}
+
 }  // namespace
 
 Verification verify(const Model& model, const std::function<const Model&()>& reference,
@@ -173,11 +208,21 @@ Verification verify(const Model& model, const std::function<const Model&()>& ref
   std::optional<Verification> coarser;
   for (unsigned refinement = 0;; ++refinement) {
     Search search(model, options, watchdog, options.survey);
+    if (coarser && std::ranges::count(options.only, noFaultProperty(model.spec())) == 0)
+      search.leaveFaultsOpen();
     search.run();
     if (coarser && search.ending() == Search::Ending::Stopped) return std::move(*coarser);
     Judge judge(search, reference);
     Verification verification = judge.conclude();
-    if (refinement == kRefinements || options.survey || !judge.wantsPrecision()) return verification;
+    if (coarser)
+      verification =
+          refined(std::move(*coarser), std::move(verification), options.only, noFaultProperty(model.spec()));
+    if (refinement == (hasEnclosures(model.spec()) ? kRefinements : 1) || options.survey) return verification;
+    std::vector<PropertyId> open = judge.wantingPrecision();
+    if (coarser)
+      std::erase_if(open, [&](PropertyId id) { return std::ranges::count(options.only, id) == 0; });
+    if (open.empty()) return verification;
+    options.only = std::move(open);
     coarser = std::move(verification);
     options.settings.precisionBits *= 4;
     options.resumePath.clear();

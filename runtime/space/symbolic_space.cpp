@@ -155,7 +155,10 @@ class SymbolicSpace final : public Space {
 
   Cover& coverOf(Shape& shape) const {
     std::unique_ptr<Cover>& cover = shape.item.cover;
-    if (!cover) cover = std::make_unique<Cover>(slotKindsOf(shape), problem_.options.settings.precisionBits);
+    // Only the first search takes hulls. What that leaves in doubt is searched again with more bits.
+    const unsigned bits = problem_.options.settings.precisionBits;
+    const Widening widening = bits <= Settings().precisionBits ? Widening::Hulls : Widening::Hairs;
+    if (!cover) cover = std::make_unique<Cover>(slotKindsOf(shape), bits, widening);
     return *cover;
   }
 

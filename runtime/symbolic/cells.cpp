@@ -4,6 +4,7 @@
 
 #include "runtime/exact/numbers.hpp"
 #include "runtime/exact/rational.hpp"
+#include "runtime/symbolic/difference_bounds.hpp"
 #include "runtime/symbolic/elimination.hpp"
 
 namespace plcmc {
@@ -70,6 +71,11 @@ void appendShortened(const RangeLiteral& literal, const Facts& box, unsigned bit
     end = fromRational(dyadicNear(toRational(*end) + (upward ? slack : mpq_class(-slack)), bits, upward));
   }
   appendRangeLiterals(sumOf(std::move(form)), range, out);
+}
+
+std::vector<Value> numbersAmong(std::vector<Value> variables) {
+  std::erase_if(variables, isFormula);
+  return variables;
 }
 
 struct BoxedCell {
@@ -234,6 +240,12 @@ std::optional<std::vector<Value>> cellsOf(Value formula, Solver::Engine& engine)
 
 Value tidied(Value cell, const std::vector<Value>& variables, Solver::Engine& engine) {
   if (isBox(cell)) return cell;
+  if (const std::vector<Value> numbers = numbersAmong(variables);
+      numbers.size() <= DifferenceBounds::kMostVariables) {
+    const DifferenceBounds bounds(cell, numbers);
+    const Value others = allOf(bounds.others());
+    if (isBox(others)) return both(allOf(bounds.literals()), others);
+  }
   std::vector<Value> literals;
   Point fixed;
   for (const Value variable : variables) {
@@ -250,6 +262,22 @@ Value unionOfCells(const std::vector<Value>& cells, const std::vector<Value>& va
   std::vector<NumberRange> box = boxed(cells.front(), variables).box;
   for (const Value cell : cells) widenBox(box, boxed(cell, variables).box);
   return both(allOf(boxLiterals(box, variables)), anyOf(cells));
+}
+
+Value hullOfCells(const std::vector<Value>& cells, const std::vector<Value>& variables) {
+  std::vector<Value> literals = conjunctsOf(unionOfCells(cells, variables));
+  std::erase_if(literals, [](Value conjunct) { return !isLiteral(conjunct); });
+  const std::vector<Value> numbers = numbersAmong(variables);
+  if (numbers.size() > DifferenceBounds::kMostVariables) return allOf(std::move(literals));
+  std::optional<DifferenceBounds> hull;
+  for (const Value cell : cells) {
+    const DifferenceBounds bounds(cell, numbers);
+    if (bounds.isEmpty()) continue;
+    if (hull) hull->widen(bounds);
+    if (!hull) hull = bounds;
+  }
+  if (!hull) return Value::boolean(false);
+  return both(allOf(hull->literals()), allOf(DifferenceBounds(allOf(std::move(literals)), numbers).others()));
 }
 
 Value shortened(Value cell, const UnknownTest& loose, unsigned precisionBits) {

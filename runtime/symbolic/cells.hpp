@@ -17,6 +17,10 @@ Value tidied(Value cell, const std::vector<Value>& variables, Solver::Engine& en
 /// The union of tidy cells, with its bounding box as conjuncts.
 Value unionOfCells(const std::vector<Value>& cells, const std::vector<Value>& variables);
 
+/// A cell that holds them all: it bounds each variable and each difference, and has the literals that they
+/// share.
+Value hullOfCells(const std::vector<Value>& cells, const std::vector<Value>& variables);
+
 /// A cell that holds this one, in which no literal on a `loose` unknown has long numbers.
 Value shortened(Value cell, const UnknownTest& loose, unsigned precisionBits);
 

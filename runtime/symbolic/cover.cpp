@@ -14,6 +14,11 @@ constexpr std::size_t kMostHiddenCells = 256;
 /// Past this many formulas that are not cells, a layer's are all explored as one.
 constexpr std::size_t kMostCompoundPieces = 32;
 
+// With Widening::Hulls, for one tuple of constants in one layer.
+constexpr std::size_t kMostExactPolyhedra = 3;
+constexpr std::size_t kMostExactBoxes = 64;
+constexpr std::size_t kLongestPast = 200;  ///< in terms
+
 bool hasTerms(const std::vector<Value>& slots) {
   return std::any_of(slots.begin(), slots.end(), [](Value slot) { return slot.isTerm(); });
 }
@@ -33,11 +38,36 @@ using PieceTable = std::map<std::vector<Value>, std::vector<Value>, decltype(&sl
 /// Linear cells are cheap to explore one by one, even with hidden unknowns.
 bool isLinearCell(Value formula) { return isCell(formula) && isLinear(formula); }
 
+/// Of each long factor with hidden unknowns, only the conjuncts that have none: the bounds of its slots.
+Value withoutLongPast(Value formula) {
+  if (sizeOf(formula) <= kLongestPast) return formula;
+  std::vector<Value> kept;
+  for (Group& group : independentGroups(conjunctsOf(formula))) {
+    const Value factor = allOf(group.members);
+    if (sizeOf(factor) > kLongestPast && !isLinearCell(factor)) std::erase_if(group.members, hasHidden);
+    kept.insert(kept.end(), group.members.begin(), group.members.end());
+  }
+  return allOf(std::move(kept));
+}
+
+std::vector<Value> withHulls(std::vector<Value> cells, const std::vector<Value>& variables,
+                             Solver::Engine& engine) {
+  sortDistinct(cells);
+  const auto polyhedra = std::stable_partition(cells.begin(), cells.end(), isBox);
+  if (std::cmp_greater(cells.end() - polyhedra, kMostExactPolyhedra)) {
+    *polyhedra = hullOfCells({polyhedra, cells.end()}, variables);
+    cells.erase(polyhedra + 1, cells.end());
+  }
+  if (cells.size() > kMostExactBoxes)
+    cells = mergedCells(std::move(cells), variables, Integers::JoinNeighbours, engine);
+  return cells.size() > kMostExactBoxes ? std::vector{hullOfCells(cells, variables)} : cells;
+}
+
 }  // namespace
 
 struct Cover::Seen {
-  Seen(std::vector<SlotKind> slots, unsigned precision)
-      : coordinates(std::move(slots)), precisionBits(precision) {}
+  Seen(std::vector<SlotKind> slots, unsigned precision, Widening allowed)
+      : coordinates(std::move(slots)), precisionBits(precision), widening(allowed) {}
 
   PieceTable piecesOf(std::vector<Region> arrivals, Solver::Engine& engine) {
     std::erase_if(arrivals, [](const Region& region) { return region.constraint.isFalse(); });
@@ -72,8 +102,11 @@ struct Cover::Seen {
       Piece piece{slots};
       std::vector<Value> cells;
       std::vector<Value> others;
-      for (const Value formula : formulas)
+      for (Value formula : formulas) {
+        if (widening == Widening::Hulls) formula = withoutLongPast(formula);
         (isCell(formula) && !hasHidden(formula) ? cells : others).push_back(formula);
+      }
+      if (widening == Widening::Hulls) cells = withHulls(std::move(cells), coordinatesOf(piece), engine);
       sortDistinct(others);
       cells = mergedCells(std::move(cells), coordinatesOf(piece), Integers::JoinNeighbours, engine);
       others.insert(others.end(), cells.begin(), cells.end());
@@ -146,11 +179,12 @@ struct Cover::Seen {
 
   Coordinates coordinates;
   unsigned precisionBits;
+  Widening widening;
   PieceIndex index{coordinates};
 };
 
-Cover::Cover(std::vector<SlotKind> slots, unsigned precisionBits)
-    : seen_(std::make_unique<Seen>(std::move(slots), precisionBits)) {}
+Cover::Cover(std::vector<SlotKind> slots, unsigned precisionBits, Widening widening)
+    : seen_(std::make_unique<Seen>(std::move(slots), precisionBits, widening)) {}
 Cover::~Cover() = default;
 
 std::vector<Region> Cover::admit(std::vector<Region> arrivals, Solver& solver) {

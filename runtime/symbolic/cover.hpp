@@ -19,17 +19,23 @@ struct SlotKind {
   bool enclosed = false;
 };
 
+/// How much larger than the arrivals the regions to explore may be.
+enum class Widening : std::uint8_t {
+  Hairs,  ///< only enclosed slots are widened
+  Hulls,  ///< besides, many polyhedra give way to their hull, and a long formula to its bounds
+};
+
 /// The regions seen so far at one concrete part of the state.
 class Cover {
  public:
-  Cover(std::vector<SlotKind> slots, unsigned precisionBits);
+  Cover(std::vector<SlotKind> slots, unsigned precisionBits, Widening widening = Widening::Hairs);
   ~Cover();
 
   /// Takes the regions that one layer of the search brought here, and returns those to explore. They are
   /// projected, merged, split where that makes them concrete, and use only `Carried` variables.
   ///
   /// Every point of `arrivals` lies in a region returned now or earlier. Every point of a returned region
-  /// lies in `arrivals`, but for the widening of enclosed slots. The order of `arrivals` does not matter.
+  /// lies in `arrivals`, but for the widening. The order of `arrivals` does not matter.
   std::vector<Region> admit(std::vector<Region> arrivals, Solver& solver);
 
   /// Records a region that `admit` returned in an earlier process.

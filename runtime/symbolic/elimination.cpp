@@ -22,6 +22,9 @@ constexpr std::size_t kProjectionGrowth = 32;
 /// Past this many facets, a polyhedron is cheaper as the image of a box.
 constexpr std::size_t kMostFacets = 20;
 constexpr std::int64_t kValuesToEnumerate = 16;
+constexpr double kPointsToEnumerate = 1024;
+/// Roundings and quotients with many values seldom go, so a part with more of them is not tried.
+constexpr std::size_t kMostWideHelpers = 3;
 constexpr std::uint32_t kFirstHelperNumber = 3U << 30;
 
 bool isAtom(Value formula) { return isUnknown(formula) || termOf(formula).kind >= Term::Kind::AtMost; }
@@ -48,6 +51,17 @@ Value linearPart(Value formula) {
   return allOf(std::move(conjuncts));
 }
 
+bool hasFewPoints(const std::vector<Value>& unknowns) {
+  double points = 1;
+  for (const Value variable : unknowns) {
+    if (!isIntegral(variable)) return false;
+    const double values = (*boundsOf(variable).high - *boundsOf(variable).low).toDouble() + 1;
+    if (values > kValuesToEnumerate) return false;
+    points *= values;
+  }
+  return points <= kPointsToEnumerate;
+}
+
 class Eliminator {
  public:
   Eliminator(const UnknownTest& hidden, Solver::Engine& engine) : engine_(engine) {
@@ -59,7 +73,13 @@ class Eliminator {
   }
 
   /// Empty if some hidden unknown cannot be removed, or not within the limits.
-  std::optional<Value> completely(Value formula) { return eliminate(linearised(formula), 0); }
+  std::optional<Value> completely(Value formula) {
+    std::vector<Value> unknowns = unknownsIn(formula);
+    std::erase_if(unknowns, std::not_fn(hidden_));
+    enumerates_ = !isLinear(formula) && hasFewPoints(unknowns);
+    if (!enumerates_) formula = linearised(formula);
+    return wideHelpers_ > kMostWideHelpers ? std::nullopt : eliminate(formula, 0);
+  }
 
  private:
   std::unordered_set<Word> termsWithHidden(const std::vector<Value>& terms) const {
@@ -82,6 +102,7 @@ class Eliminator {
     if (!isWithin(bounds, boundsOfType(type))) return {};
     const Value helper = unknown({UnknownName::Family::Carried, kFirstHelperNumber + helpers_++}, type,
                                  roundedDown(*bounds.low), bounds.high);
+    if (!hasFewPoints({helper})) ++wideHelpers_;
     conjuncts.insert(conjuncts.end(), {lessOrEqual(helper, number), less(number, helper + kUnity)});
     return helper;
   }
@@ -156,7 +177,8 @@ class Eliminator {
 
   std::optional<Value> eliminateConnected(Value formula, const std::vector<Value>& unknowns, unsigned depth) {
     if (formula.isConstant()) return formula;
-    if (const Point definitions = definitionsIn(formula, hidden_); !definitions.empty()) {
+    if (const Point definitions = enumerates_ ? Point() : definitionsIn(formula, hidden_);
+        !definitions.empty()) {
       return eliminate(withDefinitions(formula, definitions), depth);
     }
     if (std::optional<Value> projected = withOneProjected(formula, unknowns, kProjectionGrowth)) {
@@ -170,7 +192,10 @@ class Eliminator {
     if (cases.empty()) return {};
     std::vector<Value> results;
     for (const Value one : cases) {
-      if (engine_.refutes(linearPart(one))) continue;
+      const Satisfiable possible =
+          enumerates_ ? Satisfiable::Yes : engine_.optionallySatisfiable(linearPart(one));
+      if (possible == Satisfiable::Unknown) return {};
+      if (possible == Satisfiable::No) continue;
       const std::optional<Value> result = eliminate(one, depth);
       if (!result || result->isTrue()) return result;
       results.push_back(*result);
@@ -183,7 +208,8 @@ class Eliminator {
     std::vector<Value> cases;
     if (isA(formula, Term::Kind::Not) && isA(withoutNot(formula), Term::Kind::And)) {
       for (const Value part : termOf(withoutNot(formula)).arguments) cases.push_back(negation(part));
-    } else if (const std::optional<Value> condition = conditionToSplit(formula)) {
+    } else if (const std::optional<Value> condition =
+                   enumerates_ ? std::nullopt : conditionToSplit(formula)) {
       const bool goes = isUnknown(*condition) && hidden_(*condition);
       for (const bool truth : {true, false}) {
         const Value rest = replaced(formula, *condition, Value::boolean(truth));
@@ -251,6 +277,8 @@ class Eliminator {
   Point done_;
   std::size_t work_ = 0;
   std::uint32_t helpers_ = 0;
+  std::size_t wideHelpers_ = 0;
+  bool enumerates_ = false;  ///< trying each value of the hidden unknowns is quicker than reasoning
 };
 
 /// Removes those hidden unknowns that can go without making the formula larger.

@@ -178,7 +178,7 @@ bool PieceIndex::covers(const Piece& piece, Solver::Engine& engine) {
   if (outside.size() == 1) return false;
   const Value rest = allOf(std::move(outside));
   if (isPoint(piece) || (withHidden.empty() && isLinear(rest))) {
-    return engine.refutes(rest) ||
+    return engine.optionallySatisfiable(rest, Solver::Engine::kCoverEffort) == Satisfiable::No ||
            (!withHidden.empty() && engine.isShownSatisfiable(anyOf(std::move(withHidden))));
   }
   if (rest.isFalse() || intervalsRefute(rest)) return true;

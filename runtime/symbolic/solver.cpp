@@ -5,6 +5,7 @@
 
 #include "runtime/exact/numbers.hpp"
 #include "runtime/exact/term_builder.hpp"
+#include "runtime/symbolic/difference_bounds.hpp"
 #include "runtime/symbolic/independence.hpp"
 #include "runtime/symbolic/solver_engine.hpp"
 
@@ -12,8 +13,7 @@ namespace plcmc {
 namespace {
 
 constexpr std::uint64_t kDefaultEffort = 50'000'000;
-/// For a question whose answer only saves work.
-constexpr std::uint64_t kOptionalEffort = 300'000;
+
 constexpr std::uint64_t kQuantifiedEffort = 50'000;
 constexpr unsigned kLemmaRounds = 16;
 /// A Z3 context only grows, so it is replaced after this many calls.
@@ -37,6 +37,21 @@ Value relevantTo(Value term, Value known) {
   if (connected.size() == terms.size()) return known;
   connected.erase(connected.begin());
   return allOf(std::move(connected));
+}
+
+/// Unknown unless bounds on differences settle it.
+Satisfiable byDifferences(Value formula) {
+  if (termOf(formula).depth > 4) return Satisfiable::Unknown;  // deeper than And, Not, comparison, Sum
+  const std::vector<Value> variables = unknownsIn(formula);
+  if (variables.size() > DifferenceBounds::kMostVariables ||
+      std::any_of(variables.begin(), variables.end(), isFormula)) {
+    return Satisfiable::Unknown;
+  }
+  const DifferenceBounds bounds(formula, variables);
+  if (bounds.isEmpty()) return Satisfiable::No;
+  const bool isOfOneSort = std::all_of(variables.begin(), variables.end(), isIntegral) ||
+                           std::none_of(variables.begin(), variables.end(), isIntegral);
+  return isOfOneSort && bounds.others().empty() ? Satisfiable::Yes : Satisfiable::Unknown;
 }
 
 std::optional<Op> functionIn(Value formula) {
@@ -147,12 +162,13 @@ Satisfiable Solver::Engine::connectedSatisfiable(Value formula) {
     reason = *why;
     return Satisfiable::Unknown;
   }
-  Satisfiable result = Satisfiable::No;
-  if (!intervalsRefute(formula)) {
+  Satisfiable result = byDifferences(formula);
+  if (result == Satisfiable::Unknown && intervalsRefute(formula)) result = Satisfiable::No;
+  if (result == Satisfiable::Unknown) {
     result = guessPoint(formula) ? Satisfiable::Yes : ask(formula, Use::Shared, false).result;
   }
   if (result != Satisfiable::Unknown) answers_.add(formula, result);
-  if (result == Satisfiable::Unknown && effort > kOptionalEffort) failures_.add(formula, reason);
+  if (result == Satisfiable::Unknown && effort > kCoverEffort) failures_.add(formula, reason);
   return result;
 }
 
@@ -171,8 +187,8 @@ Satisfiable Solver::Engine::satisfiable(Value formula) {
   return result;
 }
 
-Satisfiable Solver::Engine::optionallySatisfiable(Value formula) {
-  const std::uint64_t usual = std::exchange(effort, std::min(effort, kOptionalEffort));
+Satisfiable Solver::Engine::optionallySatisfiable(Value formula, std::uint64_t limit) {
+  const std::uint64_t usual = std::exchange(effort, std::min(effort, limit));
   std::string lastReason = reason;
   const Satisfiable result = satisfiable(formula);
   effort = usual;

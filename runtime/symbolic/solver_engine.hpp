@@ -35,12 +35,16 @@ struct Solver::Engine {
   /// whose result must not depend on earlier ones.
   enum class Use : std::uint8_t { Shared, Clean };
 
+  /// For questions whose answers only save work: whether a linear piece is covered, and all others.
+  static constexpr std::uint64_t kCoverEffort = 1'000'000;
+  static constexpr std::uint64_t kOptionalEffort = 20'000;
+
   explicit Engine(std::uint64_t limit) : effort(limit) {}
 
   /// Whether all of a formula can be true.
   Satisfiable satisfiable(Value formula);
   /// The same for a question that may go unanswered: it gets little effort, and sets no reason.
-  Satisfiable optionallySatisfiable(Value formula);
+  Satisfiable optionallySatisfiable(Value formula, std::uint64_t limit = kOptionalEffort);
   bool refutes(Value formula) { return optionallySatisfiable(formula) == Satisfiable::No; }
   bool isShownSatisfiable(Value formula) { return optionallySatisfiable(formula) == Satisfiable::Yes; }
 

@@ -157,6 +157,37 @@ TEST_CASE("Cover keeps random polyhedra exactly, in any order and after restorin
   }
 }
 
+TEST_CASE("bounds on differences are exact, and their hull loses no point") {
+  Solver solver;
+  const std::vector<SlotKind> kinds(3, {Type::real()});
+  std::vector<Value> levels;
+  for (std::uint32_t i = 0; i < 3; ++i) levels.push_back(choice(i, Type::real(), Value(), number("2")));
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    std::mt19937 random(seed);
+    std::vector<Region> arrivals;
+    while (arrivals.size() < 8) {
+      std::vector<Value> literals;
+      for (int i = 0; i < 4; ++i) {
+        const Value difference = levels[random() % 3] - levels[random() % 3];
+        const Value limit = Value::fraction(static_cast<int>(random() % 4) - 2, 2);
+        literals.push_back(random() % 2 == 0 ? less(difference, limit) : lessOrEqual(difference, limit));
+      }
+      if (!allOf(literals).isFalse()) arrivals.push_back({levels, allOf(literals)});
+    }
+    const std::vector<Region> exact = Cover(kinds, kPrecision).admit(arrivals, solver);
+    const std::vector<Region> wide = Cover(kinds, kPrecision, Widening::Hulls).admit(arrivals, solver);
+    CHECK(wide.size() <= 3);
+    for (int at = 0; at < 125; ++at) {
+      const std::vector point{Value::fraction(at % 5, 2), Value::fraction(at / 5 % 5, 2),
+                              Value::fraction(at / 25, 2)};
+      const bool arrived = holdsPoint(arrivals, point, solver);
+      CAPTURE(seed, at);
+      REQUIRE(holdsPoint(exact, point, solver) == arrived);
+      REQUIRE((!arrived || holdsPoint(wide, point, solver)));
+    }
+  }
+}
+
 TEST_CASE("a tank with a noisy sensor reaches a fixpoint with strict ends") {
   Solver solver;
   const Step step = [](const Region& region) {
