@@ -111,7 +111,7 @@ void Mailboxes::age(Network& network, Duration elapsed) const {
   for (const ChannelId channel : spec_.channels.ids()) {
     const Order order = spec_.links[spec_.channels[channel].link].order;
     if (order == Order::Latest) dropOverwritten(network, channel);
-    if (order == Order::Any) sortSettled(network, channel);
+    if (order == Order::Any) sortByContents(network, channel);
   }
 }
 
@@ -125,22 +125,23 @@ void Mailboxes::dropOverwritten(Network& network, ChannelId channel) const {
   }
 }
 
-// Under `any`, the settled messages are a multiset. Moving them leaves the others' stamps in order.
-void Mailboxes::sortSettled(Network& network, ChannelId channel) const {
+// Under `any` a queue is a multiset. The sort is stable, so equal messages stay oldest first.
+void Mailboxes::sortByContents(Network& network, ChannelId channel) const {
   const Queue held = queue(network, channel);
   const std::size_t width = cells_[channel].size();
   for (std::size_t next = held.first + 1; next < held.end; ++next) {
     for (std::size_t at = next; at > held.first && sortsBefore(network, at, at - 1); --at) {
       const auto earlier = network.payloads.begin() + payloadOffset(network, at - 1);
       std::swap_ranges(earlier, earlier + width, earlier + width);
+      if (!network.messages[at - 1].settled && !network.messages[at].settled) {
+        network.zone.swap(stamp(network, at - 1), stamp(network, at));
+      }
       std::swap(network.messages[at - 1], network.messages[at]);
     }
   }
 }
 
 bool Mailboxes::sortsBefore(const Network& network, std::size_t first, std::size_t second) const {
-  if (!network.messages[first].settled) return false;
-  if (!network.messages[second].settled) return true;
   const std::span<const Word> mine = payload(network, first);
   const std::span<const Word> theirs = payload(network, second);
   const std::vector<Cell>& cells = cells_[network.messages[first].channel];
@@ -150,7 +151,41 @@ bool Mailboxes::sortsBefore(const Network& network, std::size_t first, std::size
     if (!cells[cell].boxed) return mine[cell] < theirs[cell];
     return stableHash(Value::fromWord(mine[cell])) < stableHash(Value::fromWord(theirs[cell]));
   }
-  return false;
+  return network.messages[first].settled && !network.messages[second].settled;
+}
+
+// A message's age is only ever tested for being at least its least delay, or at most its greatest. This is
+// the test of Herbreteau, Srivathsan and Walukiewicz for such clocks: it fails exactly if, for some two ages,
+// `wide` holds one down against the other where `narrow` does not, while it is still below its least delay.
+bool Mailboxes::simulates(const Network& wide, const Network& narrow) const {
+  struct Age {
+    Stamp inWide;
+    Stamp inNarrow;  // unset if it is settled there
+    Duration leastDelay;
+  };
+  thread_local std::vector<Age> ages;
+  ages.assign(1, {Zone::kOrigin, Zone::kOrigin, Zone::kUnbounded});
+  std::size_t wideStamps = 1 + spec_.plcs.size();
+  std::size_t narrowStamps = wideStamps;
+  for (std::size_t position = 0; position < wide.messages.size(); ++position) {
+    const Message& mine = wide.messages[position];
+    const Message& theirs = narrow.messages[position];
+    if (!theirs.settled && (mine.settled || mine.delay != theirs.delay)) return false;
+    if (mine.settled) continue;
+    ages.push_back({Stamp(wideStamps++), theirs.settled ? Stamp() : Stamp(narrowStamps++),
+                    spec_.delays[mine.delay].min});
+  }
+  for (const Age& base : ages) {
+    if (!base.inNarrow) continue;
+    const Duration youngest = Duration{} - narrow.zone.bound(base.inNarrow, Zone::kOrigin);
+    for (const Age& other : ages) {
+      const Duration olderBy = wide.zone.bound(base.inWide, other.inWide);
+      const Duration needed =
+          other.inNarrow ? narrow.zone.bound(base.inNarrow, other.inNarrow) : Zone::kUnbounded;
+      if (olderBy < needed && olderBy + youngest < other.leastDelay) return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace plcmc

@@ -19,9 +19,11 @@ struct Message {
   bool replacedOlder = false;
   MessageTag tag;
 
+  bool isAlikeButForTiming(const Message& other) const {
+    return channel == other.channel && replacedOlder == other.replacedOlder;
+  }
   bool operator==(const Message& other) const {
-    return channel == other.channel && delay == other.delay && settled == other.settled &&
-           replacedOlder == other.replacedOlder;
+    return isAlikeButForTiming(other) && delay == other.delay && settled == other.settled;
   }
 };
 
@@ -29,7 +31,7 @@ struct Message {
 /// PLC, the instant of its next step, and then one for the sending of each message that is not settled.
 struct Network {
   std::vector<std::uint8_t> up;   ///< by LinkId
-  std::vector<Message> messages;  ///< by channel, then oldest first
+  std::vector<Message> messages;  ///< by channel, then oldest first; under `any`, only among equals
   std::vector<Word> payloads;     ///< those of `messages`, end to end
   Zone zone;
 
@@ -75,10 +77,14 @@ class Mailboxes {
   /// Starts a new segment `elapsed` after the last, and forgets what no later step can tell.
   void age(Network& network, Duration elapsed) const;
 
+  /// For two networks between segments that are alike but for timing: whether every run from `narrow` is
+  /// also a run from `wide`.
+  bool simulates(const Network& wide, const Network& narrow) const;
+
  private:
   std::size_t payloadOffset(const Network& network, std::size_t position) const;
   void dropOverwritten(Network& network, ChannelId channel) const;
-  void sortSettled(Network& network, ChannelId channel) const;
+  void sortByContents(Network& network, ChannelId channel) const;
   bool sortsBefore(const Network& network, std::size_t first, std::size_t second) const;
 
   const Spec& spec_;

@@ -110,7 +110,7 @@ void Crew::expand(const std::vector<StateStore::Run>& layer, const LayerPlan& pl
     for (std::size_t item = first; item < end; ++item) {
       for (; item - skipped >= run->end - run->first; ++run) skipped += run->end - run->first;
       problem_.watchdog.throwIfStopped();
-      worker.expander->expand(store_.record(run->shelf, run->first + item - skipped), plan);
+      worker.expander->expand(store_.record(run->shelf, run->first + item - skipped), plan, store_);
       if (worker.expander->batch.words().size() >= kRecordsInFlush * store_.recordWords())
         flush(worker, job.fate);
     }

@@ -56,6 +56,10 @@ StateStore::StateStore(std::size_t keyWords, unsigned shelves) : keyWords_(keyWo
   enlargeTable();
 }
 
+inline Word* StateStore::recordIn(Word slot, std::size_t stride) const {
+  return shelves_[(slot >> 32) & 0xFF].records.data() + (static_cast<std::uint32_t>(slot) - 1) * stride;
+}
+
 bool StateStore::shelfHasRoom(const Shelf& shelf) const {
   const std::size_t needed = shelf.filled() + kGroup;
   return needed <= kMostPerShelf && needed * recordWords() <= shelf.records.size();
@@ -140,9 +144,6 @@ void StateStore::insertGroup(unsigned shelf, const Word* records, std::size_t co
   const std::size_t stride = keyWords + 1;
   const std::size_t mask = table_.size() - 1;
   Word* const table = table_.data();
-  const auto recordIn = [&](Word slot) {
-    return shelves_[(slot >> 32) & 0xFF].records.data() + (static_cast<std::uint32_t>(slot) - 1) * stride;
-  };
 
   std::array<std::uint64_t, kGroup> hashes;
   std::array<std::size_t, kGroup> places;
@@ -158,7 +159,7 @@ void StateStore::insertGroup(unsigned shelf, const Word* records, std::size_t co
       slot = std::atomic_ref(table[place]).load(std::memory_order_relaxed);
     }
     places[item] = place;
-    if (slot != 0) __builtin_prefetch(recordIn(slot));
+    if (slot != 0) __builtin_prefetch(recordIn(slot, stride));
   }
 
   Shelf& own = shelves_[shelf];
@@ -179,7 +180,7 @@ void StateStore::insertGroup(unsigned shelf, const Word* records, std::size_t co
         }
       }
       if (((slot ^ hashes[item]) & kSlotTagMask) != 0) continue;
-      Word* known = recordIn(slot);
+      Word* known = recordIn(slot, stride);
       Word difference = 0;
       for (std::size_t word = 0; word < keyWords; ++word) difference |= known[word] ^ fresh[word];
       if (difference != 0) continue;
@@ -189,6 +190,19 @@ void StateStore::insertGroup(unsigned shelf, const Word* records, std::size_t co
   }
   own.quota -= filled - before;
   own.count.store(filled, std::memory_order_relaxed);
+}
+
+bool StateStore::holds(const Word* key, std::uint32_t layer) const {
+  const std::uint64_t hash = hashWords({key, keyWords_});
+  const std::size_t mask = table_.size() - 1;
+  for (std::size_t place = hash & mask;; place = (place + 1) & mask) {
+    const Word slot = std::atomic_ref(table_.data()[place]).load(std::memory_order_acquire);
+    if (slot == 0) return false;
+    if (((slot ^ hash) & kSlotTagMask) != 0) continue;
+    Word* known = recordIn(slot, recordWords());
+    if (!std::equal(key, key + keyWords_, known)) continue;
+    return Origin::of(std::atomic_ref(known[keyWords_]).load(std::memory_order_relaxed)).layer <= layer;
+  }
 }
 
 void StateStore::runsOfLayer(std::uint32_t layer, std::vector<Run>& runs) const {

@@ -66,6 +66,9 @@ class StateStore {
   /// Returns how many of the words it took; the rest need room first. Layers must come in order.
   std::size_t insert(unsigned shelf, std::span<const Word> records);
 
+  /// Whether it has `key` from `layer` or before. Other threads may be inserting later layers.
+  bool holds(const Word* key, std::uint32_t layer) const;
+
   /// Makes room on a shelf, and returns whether that was all that `insert` lacked.
   bool widenShelf(unsigned shelf);
   std::size_t bytesToEnlargeTable() const { return (enlargedSlots() - table_.size()) * sizeof(Word); }
@@ -90,6 +93,7 @@ class StateStore {
 
   template <std::size_t kKeyWords>
   void insertGroup(unsigned shelf, const Word* records, std::size_t count);
+  Word* recordIn(Word slot, std::size_t stride) const;
   bool shelfHasRoom(const Shelf& shelf) const;
   std::size_t enlargedSlots() const;
 

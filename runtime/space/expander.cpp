@@ -20,8 +20,12 @@ void Expander::emitInitialStates() {
   for (const State& state : stepper_.initialStates()) space_.encode(state, {}, batch.append({}));
 }
 
-void Expander::expand(const Word* record, const LayerPlan& plan) {
+void Expander::expand(const Word* record, const LayerPlan& plan, const StateStore& store) {
   plan_ = &plan;
+  if (isCovered(record, store)) {
+    ++stats.zonesSubsumed;
+    return;
+  }
   record_ = record;
   fingerprint_ = space_.fingerprint(record);
   successorOrigin_ = {plan.layer + 1, static_cast<std::uint32_t>(fingerprint_)};

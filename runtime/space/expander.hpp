@@ -44,7 +44,7 @@ class Expander {
   virtual ~Expander() = default;
 
   void emitInitialStates();
-  void expand(const Word* record, const LayerPlan& plan);
+  void expand(const Word* record, const LayerPlan& plan, const StateStore& store);
 
   /// Null if there is nothing new.
   std::unique_ptr<Findings> takeFindings() { return std::move(findings_); }
@@ -58,6 +58,10 @@ class Expander {
   Duration survivedUntil{-1};
 
  protected:
+  /// Whether another state, stored no later, has every run that this one has.
+  virtual bool isCovered([[maybe_unused]] const Word* key, [[maybe_unused]] const StateStore& store) {
+    return false;
+  }
   /// Reads the stored state into `memory_` and `constraint_`. Returns whether its PLCs are on time.
   virtual bool load(const Word* key) = 0;
   /// Runs the loaded state, its free variables chosen as in `opened`, through a leg. The plant is open.

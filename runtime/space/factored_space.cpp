@@ -4,16 +4,12 @@
 
 #include <algorithm>
 
+#include "runtime/space/controls.hpp"
 #include "runtime/space/key_format.hpp"
-#include "runtime/space/registry.hpp"
 #include "runtime/space/space.hpp"
 
 namespace plcmc {
 namespace {
-
-struct ControlFacts {
-  bool onTime = false;
-};
 
 /// The outcomes of a leg from one control state, with one set of sensed values.
 struct Crossing {
@@ -27,74 +23,54 @@ struct Crossing {
 
 class FactoredSpace final : public Space {
  public:
-  using Control = Registry<ControlFacts>::Entry;
-
-  explicit FactoredSpace(const Problem& problem) : problem_(problem), keys_(problem, 32) {}
+  explicit FactoredSpace(const Problem& problem)
+      : problem_(problem), keys_(problem, 32), controls_(problem) {}
 
   std::size_t keyWords() const override { return keys_.words(); }
   std::unique_ptr<Expander> makeExpander() override;
 
   void encode(const State& state, Duration now, Word* key) override {
     keys_.pack(state.memory.data(), problem_.schedule.phase(now), key);
-    keys_.local().set(key, internControl(state, now).number);
+    keys_.local().set(key, controls_.add(state, now));
   }
 
   State decode(const Word* key, Duration /*now*/) const override {
     State state;
-    readControl(controlOf(key).bytes, state);
+    controls_.read(controlOf(key), state);
     problem_.model.unpack(key, state.memory.data());
     return state;
   }
 
   std::uint64_t fingerprint(const Word* key) const override {
-    return mixWord(keys_.fingerprint(key), controlOf(key).hash);
+    return mixWord(keys_.fingerprint(key), controls_.hash(controlOf(key)));
+  }
+
+  // A state lives with those that could cover it.
+  std::uint64_t home(const Word* key) const override {
+    return mixWord(keys_.fingerprint(key), controls_.familyHash(controlOf(key)));
   }
 
   void write(const Word* key, ByteWriter& out) const override {
     keys_.write(key, out);
-    out.text(controlOf(key).bytes);
+    out.text(controls_.bytes(controlOf(key)));
   }
 
   void read(ByteReader& in, Word* key) override {
     keys_.read(in, key);
-    const std::string_view bytes = in.text();
-    const Control& control = controls_.intern(bytes, hashBytes(bytes), [&](Control& added) {
-      State state;
-      const Duration rhythm = readControl(bytes, state);
-      describe(added, state, rhythm);
-    });
-    keys_.local().set(key, control.number);
+    keys_.local().set(key, controls_.add(in.text()));
   }
 
   const KeyFormat& keys() const { return keys_; }
-  const Control& controlOf(const Word* key) const { return controls_[keys_.local().get(key)]; }
+  Controls::Number controlOf(const Word* key) const {
+    return static_cast<Controls::Number>(keys_.local().get(key));
+  }
+  Controls& controls() { return controls_; }
   Registry<Crossing>& crossings() { return crossings_; }
 
-  const Control& internControl(const State& state, Duration now) {
-    thread_local ByteWriter out;
-    out.bytes().clear();
-    problem_.format.write(state, problem_.spec.layout.controlWords, out);
-    out.number(static_cast<std::uint64_t>(problem_.schedule.rhythm(now).nanoseconds));
-    return controls_.intern(out.bytes(), hashBytes(out.bytes()),
-                            [&](Control& added) { describe(added, state, now); });
-  }
-
  private:
-  /// Returns the rhythm of the schedule at which it stands.
-  Duration readControl(std::string_view bytes, State& state) const {
-    ByteReader in(bytes);
-    problem_.format.read(in, problem_.spec.layout.controlWords, state);
-    return {static_cast<std::int64_t>(in.below(INT64_MAX / 2))};
-  }
-
-  void describe(Control& control, const State& state, Duration now) const {
-    if (control.number > UINT32_MAX) throw std::bad_alloc();
-    control.item.onTime = isOnTime(problem_, state, now);
-  }
-
   const Problem& problem_;
   KeyFormat keys_;
-  Registry<ControlFacts> controls_;
+  Controls controls_;
   Registry<Crossing> crossings_;
 };
 
@@ -104,6 +80,7 @@ class FactoredExpander final : public Expander {
       : Expander(problem, space),
         factored_(space),
         keys_(space.keys()),
+        controls_(space.controls()),
         sensed_(memory_.size()),
         moved_(keys_.words()),
         recent_(kRecentCrossings) {
@@ -122,12 +99,25 @@ class FactoredExpander final : public Expander {
   using CrossingEntry = Registry<Crossing>::Entry;
   static constexpr std::size_t kRecentCrossings = 1 << 13;
 
+  bool isCovered(const Word* key, const StateStore& store) override {
+    if (!problem_.options.reduceOrders) return false;
+    const Controls::Number control = factored_.controlOf(key);
+    controls_.listAbove(control, above_);
+    std::copy_n(key, moved_.size(), moved_.data());
+    for (const Controls::Number wider : above_) {
+      keys_.local().set(moved_.data(), wider);
+      if (!store.holds(moved_.data(), plan_->layer)) continue;
+      if (wider != above_.front()) controls_.prefer(control, wider);
+      return true;
+    }
+    return false;
+  }
+
   bool load(const Word* key) override {
-    control_ = &factored_.controlOf(key);
-    ByteReader in(control_->bytes);
-    problem_.format.readMemory(in, spec_.layout.controlWords, memory_.data());
+    control_ = factored_.controlOf(key);
+    controls_.readMemory(control_, memory_.data());
     problem_.model.unpack(key, memory_.data());
-    return control_->item.onTime;
+    return controls_.isOnTime(control_);
   }
 
   void cross(const Word* opened, Value constraint, const Leg& leg) override {
@@ -161,7 +151,7 @@ class FactoredExpander final : public Expander {
   }
 
   bool counts(const Word* patch, const Leg& leg) {
-    if (factored_.controlOf(patch).item.onTime) return true;
+    if (controls_.isOnTime(factored_.controlOf(patch))) return true;
     std::vector<Word> key(moved_.size());
     applyPatch(patch, key.data());
     return lookAhead().counts(factored_.decode(key.data(), leg.to), leg.to, false);
@@ -185,7 +175,7 @@ class FactoredExpander final : public Expander {
   }
 
   const Crossing& crossingFor(const Word* opened, const Leg& leg, const std::vector<Word>& published) {
-    name_ = {control_->number, static_cast<Word>((leg.to - plan_->now).nanoseconds)};
+    name_ = {control_, static_cast<Word>((leg.to - plan_->now).nanoseconds)};
     for (const std::uint32_t word : optionWords_) name_.push_back(opened[word]);
     for (std::size_t word = 0; word < spec_.layout.controlWords; ++word) {
       if (sensed_[word] != opened[word]) name_.insert(name_.end(), {word, sensed_[word]});
@@ -207,8 +197,7 @@ class FactoredExpander final : public Expander {
   }
 
   const Crossing& explore(Crossing& crossing, const Leg& leg, const std::vector<Word>& published) {
-    ByteReader in(control_->bytes);
-    problem_.format.read(in, spec_.layout.controlWords, scratch_);
+    controls_.read(control_, scratch_);
     scratch_.memory = sensed_;
     for (const PlcId plc : plan_->starting) scratch_.at[plc] = spec_.plcs[plc].sensed;
     stepper_.explorer().explore(scratch_, plan_->now, leg.to);
@@ -224,7 +213,7 @@ class FactoredExpander final : public Expander {
       Word* patch = &patches[patches.size() - keys_.words()];
       keys_.pack(scratch_.memory.data(), 0, patch);
       for (std::size_t word = 0; word < keys_.words(); ++word) patch[word] &= published[word];
-      keys_.local().set(patch, factored_.internControl(scratch_, leg.to).number);
+      keys_.local().set(patch, controls_.add(scratch_, leg.to));
     }
     eventful.insert(eventful.end(), plain.begin(), plain.end());
     crossing.patches = std::move(eventful);
@@ -235,7 +224,9 @@ class FactoredExpander final : public Expander {
 
   FactoredSpace& factored_;
   const KeyFormat& keys_;
-  const FactoredSpace::Control* control_ = nullptr;
+  Controls& controls_;
+  Controls::Number control_ = 0;
+  std::vector<Controls::Number> above_;
   std::vector<std::uint32_t> optionWords_;
   std::unordered_map<std::uint64_t, std::vector<Word>> publishedMasks_;
   std::vector<Word> sensed_;

@@ -28,9 +28,7 @@ class Registry {
   Entry& intern(std::string_view bytes, std::uint64_t hash, Initialise initialise) {
     Shard& shard = shards_[hash >> 58];
     const std::lock_guard lock(shard.mutex);
-    for (auto [match, end] = shard.byHash.equal_range(hash); match != end; ++match) {
-      if (match->second->bytes == bytes) return *match->second;
-    }
+    if (Entry* known = shard.find(bytes, hash)) return *known;
     const auto added = entries_.emplace_back();
     added->bytes = bytes;
     added->hash = hash;
@@ -40,10 +38,24 @@ class Registry {
     return *added;
   }
 
+  /// Null if there is none.
+  const Entry* find(std::string_view bytes, std::uint64_t hash) {
+    Shard& shard = shards_[hash >> 58];
+    const std::lock_guard lock(shard.mutex);
+    return shard.find(bytes, hash);
+  }
+
   const Entry& operator[](std::size_t number) const { return entries_[number]; }
 
  private:
   struct alignas(64) Shard {
+    Entry* find(std::string_view bytes, std::uint64_t hash) const {
+      for (auto [match, end] = byHash.equal_range(hash); match != end; ++match) {
+        if (match->second->bytes == bytes) return match->second;
+      }
+      return nullptr;
+    }
+
     std::mutex mutex;
     std::unordered_multimap<std::uint64_t, Entry*> byHash;
   };

@@ -30,7 +30,8 @@ SegmentExplorer::SegmentExplorer(Context& context, PathRunner& paths)
       spec_(context.spec),
       mailboxes_(context.problem.mailboxes),
       paths_(paths),
-      scanStart_(spec_.plcs.size()) {}
+      scanStart_(spec_.plcs.size()),
+      outcomes_(context.problem.options.reduceOrders ? &mailboxes_ : nullptr) {}
 
 void SegmentExplorer::explore(const State& start, Duration from, Duration to) {
   const Schedule& schedule = context_.problem.schedule;

@@ -52,7 +52,7 @@ StateFormat::StateFormat(const Spec& spec, const Mailboxes& mailboxes)
   }
 }
 
-void StateFormat::write(const State& state, std::size_t words, ByteWriter& out) const {
+std::size_t StateFormat::write(const State& state, std::size_t words, ByteWriter& out) const {
   ValueWriter values(out);
   for (std::size_t word = 0; word < words; ++word)
     writeStateWord(state.memory[word], isBoxed(word), out, values);
@@ -63,14 +63,16 @@ void StateFormat::write(const State& state, std::size_t words, ByteWriter& out) 
   auto payload = network.payloads.begin();
   for (const Message& message : network.messages) {
     out.number(message.channel.index);
-    out.number(message.delay);
-    out.number((message.settled ? 1U : 0U) | (message.replacedOlder ? 2U : 0U));
+    out.number(message.replacedOlder ? 1 : 0);
     for (const Mailboxes::Cell& cell : mailboxes_.cells(message.channel)) {
       writeStateWord(*payload++, cell.boxed, out, values);
     }
   }
-  writeZone(network.zone, out);
   writeStateWord(state.constraint.word(), true, out, values);
+  const std::size_t untimed = out.bytes().size();
+  for (const Message& message : network.messages) out.number(message.settled ? 0 : message.delay + 1ULL);
+  writeZone(network.zone, out);
+  return untimed;
 }
 
 void StateFormat::read(ByteReader& in, std::size_t words, State& state) const {
@@ -94,15 +96,18 @@ void StateFormat::read(ByteReader& in, std::size_t words, State& state) const {
   network.payloads.clear();
   for (Message& message : network.messages) {
     const ChannelId channel(in.below(spec_.channels.size()));
-    const auto delay = static_cast<std::uint32_t>(in.below(spec_.delays.size()));
-    const std::uint64_t flags = in.below(4);
-    message = {channel, delay, (flags & 1) != 0, (flags & 2) != 0};
+    message = {.channel = channel, .replacedOlder = in.below(2) != 0};
     for (const Mailboxes::Cell& cell : mailboxes_.cells(channel)) {
       network.payloads.push_back(readStateWord(cell.boxed, in, values));
     }
   }
-  readZone(in, network);
   state.constraint = Value::fromWord(readStateWord(true, in, values));
+  for (Message& message : network.messages) {
+    const auto code = static_cast<std::uint32_t>(in.below(spec_.delays.size() + 1));
+    message.settled = code == 0;
+    message.delay = message.settled ? 0 : code - 1;
+  }
+  readZone(in, network);
   state.parked = {};
   state.history = {};
 }

@@ -16,8 +16,8 @@ class StateFormat {
   StateFormat(const Spec& spec, const Mailboxes& mailboxes);
 
   /// Writes `state` with the first `words` words of its memory. Equal states give equal bytes, in any
-  /// process.
-  void write(const State& state, std::size_t words, ByteWriter& out) const;
+  /// process. All timing comes last: returns the size of `out` before that.
+  std::size_t write(const State& state, std::size_t words, ByteWriter& out) const;
   /// The memory past `words` becomes 0. Throws DamagedData.
   void read(ByteReader& in, std::size_t words, State& state) const;
   /// Reads no further than the memory.

@@ -7,7 +7,7 @@
 namespace plcmc {
 namespace {
 
-std::uint64_t hashButForZone(const State& state) {
+std::uint64_t hashButForTiming(const State& state) {
   // A sum of products, not a chain, so that the multiplications overlap.
   std::uint64_t hash = state.constraint.word() + state.parked.bits;
   std::uint64_t place = 0;
@@ -15,20 +15,24 @@ std::uint64_t hashButForZone(const State& state) {
   for (const Word word : state.memory) add(word);
   for (const StopId stop : state.at) add(stop.index);
   for (const std::uint8_t up : state.network.up) add(up);
-  for (const Message& message : state.network.messages)
-    add(message.channel.index * 2ULL + (message.settled ? 1 : 0));
+  for (const Message& message : state.network.messages) add(message.channel.index);
   for (const Word word : state.network.payloads) add(word);
   return hash;
 }
 
-bool equalButForZone(const State& first, const State& second) {
+bool equalButForTiming(const State& first, const State& second) {
   return first.memory == second.memory && first.at.items == second.at.items &&
          first.parked == second.parked && first.constraint == second.constraint &&
-         first.network.up == second.network.up && first.network.messages == second.network.messages &&
-         first.network.payloads == second.network.payloads;
+         first.network.up == second.network.up && first.network.payloads == second.network.payloads &&
+         std::ranges::equal(first.network.messages, second.network.messages, &Message::isAlikeButForTiming);
 }
 
 }  // namespace
+
+bool Worklist::covers(const Network& wide, const Network& narrow) const {
+  if (simulation_ != nullptr) return simulation_->simulates(wide, narrow);
+  return wide.messages == narrow.messages && wide.zone.includes(narrow.zone);
+}
 
 void Worklist::clear() {
   for (const Turn& turn : turns_) vacant_.push_back(turn.node);
@@ -37,13 +41,13 @@ void Worklist::clear() {
 }
 
 std::size_t Worklist::push(State& state, std::uint64_t level) {
-  const std::uint64_t hash = hashButForZone(state);
+  const std::uint64_t hash = hashButForTiming(state);
   std::size_t dropped = 0;
   for (auto [match, end] = byHash_.equal_range(hash); match != end;) {
     Node& other = nodes_[match->second];
-    if (equalButForZone(other.state, state)) {
-      if (other.state.network.zone.includes(state.network.zone)) return 1;
-      other.dropped = state.network.zone.includes(other.state.network.zone);
+    if (equalButForTiming(other.state, state)) {
+      if (covers(other.state.network, state.network)) return 1;
+      other.dropped = covers(state.network, other.state.network);
     }
     dropped += other.dropped ? 1 : 0;
     match = other.dropped ? byHash_.erase(match) : std::next(match);

@@ -9,9 +9,12 @@
 namespace plcmc {
 
 /// States that wait their turn, lowest level first and then in order of arrival. Of two that differ only
-/// in their zones, one whose zone lies inside the other's is dropped.
+/// in timing, one that the other covers is dropped.
 class Worklist {
  public:
+  /// Without `simulation`, to cover is to include the other's zone.
+  explicit Worklist(const Mailboxes* simulation = nullptr) : simulation_(simulation) {}
+
   void clear();
 
   /// Takes the contents of `state`, and leaves spare storage in it. Returns how many states were dropped.
@@ -34,6 +37,9 @@ class Worklist {
     }
   };
 
+  bool covers(const Network& wide, const Network& narrow) const;
+
+  const Mailboxes* simulation_;
   std::deque<Node> nodes_;
   std::vector<std::size_t> vacant_;
   std::vector<Turn> turns_;

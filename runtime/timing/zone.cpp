@@ -73,6 +73,11 @@ void Zone::erase(Stamp stamp) {
   bounds_.resize(kept);
 }
 
+void Zone::swap(Stamp first, Stamp second) {
+  std::swap_ranges(&at(first.index, 0), &at(first.index, 0) + size_, &at(second.index, 0));
+  for (std::size_t row = 0; row < size_; ++row) std::swap(at(row, first.index), at(row, second.index));
+}
+
 void Zone::moveOrigin(Duration forward) {
   for (std::size_t stamp = 1; stamp < size_; ++stamp) {
     if (at(stamp, 0) != kUnbounded) at(stamp, 0) = at(stamp, 0) - forward;

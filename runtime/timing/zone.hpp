@@ -39,6 +39,7 @@ class Zone {
   /// Inserts a stamp at `position` that equals `original`, which lies before that position.
   void insertCopy(Stamp position, Stamp original);
   void erase(Stamp stamp);
+  void swap(Stamp first, Stamp second);
   void moveOrigin(Duration forward);
 
   bool includes(const Zone& other) const;
