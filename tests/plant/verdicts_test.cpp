@@ -22,7 +22,7 @@ END_PROGRAM
 struct PlantCase {
   const char* name;
   const char* bound;
-  const char* plant;
+  std::string plant;
   const char* expected;
   const char* seen = "15";
 };
@@ -214,20 +214,21 @@ TEST_CASE("Linear ODEs from uncertain states") {
     below = { always = "x > 12" }
   )toml";
   // Two cycles late, it falls to 10 exp(-0.2) = 8.19 and rises to 30 - 10 exp(-0.2) = 21.81.
-  constexpr const char* kControlled = R"toml(
+  const std::string controlled = R"toml(
     [plant.x]
     init = { min = 12, max = 18 }
     rate = "0.01 * (30 * valve - x)"
     [properties]
-    inside = { always = "x > 8.18 AND x < 21.82" }
-    tight = { always = "x > 8.3" }
-    reacts = { whenever = "x < 10", then = "valve", within = "20.1ms" }
-    fast = { whenever = "x < 10", then = "valve", within = "15ms" }
   )toml";
+  const std::string limits = R"(inside.always = "x > 8.18 AND x < 21.82"
+                                tight.always = "x > 8.3")";
+  const std::string reacts = R"(reacts = { whenever = "x < 10", then = "valve", within = )";
   checkPlantCases({
       {"range", "50ms", kRange, "from_limit=holds above=holds below=violated band=reached"},
       {"uncertain factor", "50ms", kLoss, "above=holds below=violated"},
-      {"controlled", "120ms", kControlled, "inside=holds tight=violated reacts=holds fast=violated", "x"},
+      {"limits", "400ms", controlled + limits, "inside=holds tight=violated", "x"},
+      {"in time", "120ms", controlled + reacts + "20.1 }", "reacts=holds", "x"},
+      {"too late", "50ms", controlled + reacts + "15 }", "reacts=violated", "x"},
   });
 }
 
