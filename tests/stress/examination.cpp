@@ -255,14 +255,17 @@ class Examination {
     }
   }
 
-  void compare(const Model& model, const Results& results) {
+  void compareDecided(const Results& results) {
     if (results.empty()) fail("there are no results");
-    checkDoubts(model, results);
     for (const PropertyResult& result : results) {
       const PropertyResult& first = expected(result.property, result.bound);
       if (result.verdict == Verdict::Unknown || first.verdict == Verdict::Unknown) continue;
       if (result.verdict != first.verdict) fail(first, "this way it is " + verdictText(result));
     }
+  }
+  void compare(const Model& model, const Results& results) {
+    checkDoubts(model, results);
+    compareDecided(results);
   }
   void compare(const Model& model, const SearchOptions& options) {
     compare(model, search(model, options).results);
@@ -380,6 +383,11 @@ class Examination {
     sometimes(5, "por none", [&] { comparePreparation(module_, {.stopAtEveryStatement = true}, false); });
     sometimes(10, "symbolic choices", [&] { comparePreparation(module_, {.symbolicChoices = true}); });
     sometimes(layout.symbolic ? 30 : 0, "enumerated", [&] { compareWithEnumeration(); });
+    sometimes(layout.symbolic ? 50 : 0, "weak solver", [&] {
+      SearchOptions options = searchOptions();
+      options.settings.solverEffort = 1;
+      compareDecided(search(*model_, options).results);
+    });
     sometimes(25, "one property", [&] { compareWithOneProperty(); });
     sometimes(15, "one bound", [&] {
       SearchOptions options = searchOptions();
