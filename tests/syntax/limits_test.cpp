@@ -61,7 +61,7 @@ TEST_CASE("a program past a limit is refused, with the place and the limit") {
   CHECK_THAT(refusalOf(instanceChain(40, "a, b")), Contains("200000"));
   CHECK_THAT(refusalOf(callChain(100, "F{0} := F{1}();")), Contains("64"));
   CHECK_THAT(refusalOf(callChain(40, "F{0} := F{1}() + F{1}();")), Contains("1500000"));
-  CHECK_THAT(refusalOf(program("", "n := MAX(n" + repeated(", n", 20'000) + ");")), Contains("MAX"));
+  CHECK_THAT(refusalOf(program("", "n := MAX(n" + repeated(", n", 20'000) + ");")), Contains("10000"));
 }
 
 TEST_CASE("a system file past a limit is refused, with the place and the limit") {
@@ -70,7 +70,8 @@ TEST_CASE("a system file past a limit is refused, with the place and the limit")
   CHECK_THAT(refusalOf(source, numbered("[plc.T{0}]\nprograms = ['P']\ncycle = '10ms'\n", 64)),
              Contains("64"));
   CHECK_THAT(refusalOf(source, "[params]\n" + numbered("p{0} = 1\n", 10'001)), Contains("10000"));
-  CHECK_THAT(refusalOf(source, "[params]\np = " + repeated("[", 100) + repeated("]", 100)), Contains("32"));
+  CHECK_THAT(refusalOf(source, "[params]\np = " + repeated("[", 5000) + repeated("]", 5000)),
+             Contains("256"));
   CHECK_THAT(refusalOf(source, "[params" + repeated(".a", 5000) + "]"), Contains("32"));
   CHECK_THAT(refusalOf(source, "[plant.x]\ninit = 0\nflow = 'x + (t ** 100) ** 100'"), Contains("128"));
   CHECK_THAT(refusalOf(source, numbered("[plant.x{0}]\ninit = 1\nrate = '-x{0}'\n", 65)), Contains("64"));
