@@ -68,6 +68,25 @@ std::map<VarId, ValueSet> inputValues(const Spec& spec, const std::vector<Bindin
   return values;
 }
 
+void warnOfIdleAssertions(const syntax::Block& block, const Ledger& ledger, Diagnostics& diagnostics) {
+  for (const syntax::Statement& statement : block) {
+    if (statement.kind == syntax::Statement::Kind::Assert &&
+        !ledger.loweredAssertions.contains(statement.location)) {
+      diagnostics.warning(statement.location,
+                          "this assertion is not checked, since no PLC calls the code that it is in");
+    }
+    for (const syntax::Branch& branch : statement.branches)
+      warnOfIdleAssertions(branch.body, ledger, diagnostics);
+    warnOfIdleAssertions(statement.otherwise, ledger, diagnostics);
+    warnOfIdleAssertions(statement.body, ledger, diagnostics);
+  }
+}
+
+void warnOfIdleAssertions(const syntax::Pou& pou, const Ledger& ledger, Diagnostics& diagnostics) {
+  warnOfIdleAssertions(pou.body, ledger, diagnostics);
+  for (const syntax::Pou& member : pou.members) warnOfIdleAssertions(member, ledger, diagnostics);
+}
+
 }  // namespace
 
 class PlcLowering::Implementation {
@@ -179,6 +198,10 @@ class PlcLowering::Implementation {
       run(hooks.publish);
       emitter.endRoutine();
     });
+    if (id.index + 1 < plcs_.size() || diagnostics_.errorCount() > 0) return;
+    for (const syntax::File* file : declarations_.files()) {
+      for (const syntax::Pou& pou : file->pous) warnOfIdleAssertions(pou, ledger_, diagnostics_);
+    }
   }
 
   const DataType* typeOf(VarId variable) const {

@@ -122,6 +122,7 @@ std::string ScanState::nameOfAssertion(const syntax::Statement& assertion) {
 
 void ScanState::assertThat(ExprId condition, const syntax::Statement& assertion) {
   const std::string name = nameOfAssertion(assertion);
+  ledger_.loweredAssertions.insert(assertion.location);
   auto& properties = emitter_.spec().properties;
   PropertyId& property = ledger_.assertions[text::folded(name)];
   if (!property) {

@@ -12,6 +12,7 @@ struct Ledger {
   std::map<SourceLocation, std::uint32_t> statements;
   std::map<std::string, PropertyId> assertions;  ///< by folded name
   std::map<SourceLocation, std::string> unnamedAssertions;
+  std::set<SourceLocation> loweredAssertions;
 };
 
 /// The variables that the compiler adds to one PLC's scan. Each exists only if the code needs it.

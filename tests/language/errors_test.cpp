@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "frontend/frontend.hpp"
 #include "language/bench.hpp"
 
 namespace plcmc::test {
@@ -120,6 +121,16 @@ TEST_CASE("what the code would otherwise be misread for is refused") {
               "PROGRAM a WITH A : P; PROGRAM b WITH B : P; END_RESOURCE END_CONFIGURATION");
   CHECK_THAT(run(tasks, ""), Contains("several tasks cannot be verified"));
   CHECK_THAT(lintMessages(tasks), Contains("warning") && Contains("several tasks"));
+}
+
+TEST_CASE("an assertion that no PLC runs gets a warning") {
+  const std::string source = program("x : INT;", "//#ASSERT x = 0 : used\nx := 0;",
+                                     "FUNCTION_BLOCK Idle VAR y : INT; END_VAR IF y > 0 THEN\n//#ASSERT y = "
+                                     "1 : unused\nEND_IF END_FUNCTION_BLOCK");
+  const auto warnings = frontend::load({"code.st"}, {.inMemory = {{"code.st", source}}}).warnings;
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings.front().message, Contains("not checked"));
+  CHECK_THAT(warnings.front().sourceLine, Contains("unused"));
 }
 
 TEST_CASE("lint checks what check does not need") {
