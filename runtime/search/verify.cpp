@@ -225,6 +225,8 @@ Verification verify(const Model& model, const std::function<const Model&()>& ref
     options.only = std::move(open);
     coarser = std::move(verification);
     options.settings.precisionBits *= 4;
+    // The checkpoint stays that of the first search, which is the one that a resumed run starts with.
+    options.checkpointPath.clear();
     options.resumePath.clear();
   }
 }
