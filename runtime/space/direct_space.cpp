@@ -57,26 +57,44 @@ std::optional<InputTable> tabulateInputs(Machine& machine, const Plc& plc) {
   return table;
 }
 
+/// The states of this loop are padded to whole blocks, so that a short one is copied without a call.
+constexpr std::size_t kBlockWords = 8;
+constexpr std::size_t kMostInlineWords = 64;
+
+inline void copyPadded(Word* to, const Word* from, std::size_t words) {
+  if (words > kMostInlineWords) {
+    std::memcpy(to, from, words * sizeof(Word));
+    return;
+  }
+  for (std::size_t word = 0; word < words; word += kBlockWords) {
+    std::memcpy(to + word, from + word, kBlockWords * sizeof(Word));
+    asm volatile("");  // or the compiler makes the loop a call again
+  }
+}
+
 class DirectExpander final : public Expander {
  public:
   DirectExpander(const Problem& problem, Space& space, const KeyFormat& keys)
       : Expander(problem, space),
         keys_(keys),
         machine_(stepper_.context().machine),
-        stateBytes_(memory_.size() * sizeof(Word)),
-        sensed_(memory_.size() + 1) {
-    for (const Plc& plc : spec_.plcs) {
-      scanners_.add({tabulateInputs(machine_, plc), std::vector<Word>(memory_.size() + 1), nullptr});
+        sensed_(memory_.size() + kBlockWords) {
+    for (const Plc& plc : spec_.plcs)
+      scanners_.add({tabulateInputs(machine_, plc), sensed_, sensed_, nullptr});
+    for (const Variable& variable : spec_.variables) {
+      if (variable.storage.area != Storage::Area::State) continue;
+      movesPlant_ = movesPlant_ || variable.role == Role::Plant;
+      if (variable.role == Role::Published) publishers_.add(variable.owner);
     }
-    movesPlant_ =
-        !stateWordsOf(spec_, [](const Variable& variable) { return variable.role == Role::Plant; }).empty();
   }
 
  private:
+  /// Its own for each PLC, since their scans nest.
   struct Scanner {
     std::optional<InputTable> inputs;
-    std::vector<Word> memory;
-    std::unique_ptr<PathRunner> paths;  // its own, since the scans of several PLCs nest
+    std::vector<Word> branch;
+    std::vector<Word> pathEnd;
+    std::unique_ptr<PathRunner> paths;
   };
 
   bool load(const Word* key) override {
@@ -88,6 +106,12 @@ class DirectExpander final : public Expander {
 
   void cross(const Word* opened, Value constraint, const Leg& leg) override {
     leg_ = &leg;
+    firstSibling_ = batch.words().size();
+    // With nothing to publish there is no code between the end of a scan and the next.
+    publishing_ = {};
+    for (const PlcId plc : PlcSet{plan_->ending.bits & publishers_.bits}) {
+      if (spec_.plcs[plc].offset <= plan_->now) publishing_.add(plc);
+    }
     std::copy_n(opened, memory_.size(), sensed_.data());
     for (const PlcId plc : plan_->starting) machine_.resume(spec_.plcs[plc].idle, sensed_.data());
     if (leg.stores && movesPlant_)
@@ -104,37 +128,57 @@ class DirectExpander final : public Expander {
     if (!scanner.inputs || at != scanner.inputs->stop) return goOn(plc, at, rest, memory);
 
     const InputTable& inputs = *scanner.inputs;
-    Word* const branch = scanner.memory.data();
+    const StopId finished = spec_.plcs[plc].finished;
     const Word* cell = inputs.cells.data();
-    for (std::size_t row = 0; row < inputs.rows; ++row) {
-      std::memcpy(branch, memory, stateBytes_);
+    for (std::size_t left = inputs.rows; left-- > 0;) {
+      Word* const branch = left == 0 ? memory : scanner.branch.data();
+      if (left != 0) copyPadded(branch, memory, memory_.size());
       for (const std::uint32_t offset : inputs.offsets) branch[offset] = *cell++;
-      goOn(plc, machine_.resume(at, branch), rest, branch);
+      const StopId end = machine_.resume(at, branch);
+      if (end == finished && rest.empty()) {
+        finish(branch);
+      } else {
+        goOn(plc, end, rest, branch);
+      }
     }
   }
 
-  void goOn(PlcId plc, StopId at, PlcSet rest, Word* memory) {
-    if (at != spec_.plcs[plc].finished) return followPaths(plc, at, rest, memory);
-    if (rest.empty()) return finish(memory);
+  [[gnu::noinline]] void goOn(PlcId plc, StopId at, PlcSet rest, Word* memory) {
     problem_.watchdog.throwIfStopped();
-    scan(rest, memory);
+    if (at == spec_.plcs[plc].finished) return scan(rest, memory);
+    Scanner& scanner = scanners_[plc];
+    if (!scanner.paths) scanner.paths = std::make_unique<PathRunner>(stepper_.context());
+    for (const Path& path : scanner.paths->run(memory, at, constraint_, {})) {
+      std::ranges::copy(path.memory, scanner.pathEnd.begin());
+      scan(rest, scanner.pathEnd.data());
+    }
   }
 
-  void followPaths(PlcId plc, StopId at, PlcSet rest, const Word* memory) {
-    std::unique_ptr<PathRunner>& paths = scanners_[plc].paths;
-    if (!paths) paths = std::make_unique<PathRunner>(stepper_.context());
-    for (Path& path : paths->run(memory, at, constraint_, {})) scan(rest, path.memory.data());
-  }
-
-  void finish(Word* memory) {
+  [[gnu::always_inline]] void finish(Word* memory) {
     if ((stepper_.hasEvents(memory) || wantsSurvivor(*leg_)) && !passes(memory)) return;
     if (!leg_->stores) return;
-    for (const PlcId id : plan_->ending) {
-      const Plc& plc = spec_.plcs[id];
-      if (plc.offset <= plan_->now) machine_.resume(plc.finished, memory);
-    }
+    for (const PlcId plc : publishing_) machine_.resume(spec_.plcs[plc].finished, memory);
     ++stats.transitions;
     keys_.pack(memory, plan_->nextPhase, batch.append(successorOrigin_));
+    dropIfRepeated();
+  }
+
+  /// An input that the code ignores in this state repeats a successor, which is cheaper to see here than
+  /// in the store.
+  void dropIfRepeated() {
+    constexpr std::size_t kSiblingsCompared = 4;
+    const std::span<Word> records = batch.words();
+    const std::size_t stride = keys_.words() + 1;
+    const std::size_t last = records.size() - stride;
+    bool repeated = false;
+    for (std::size_t back = std::min(last - firstSibling_, kSiblingsCompared * stride); back > 0;
+         back -= stride) {
+      Word difference = records[last - back] ^ records[last];
+      for (std::size_t word = 1; word + 1 < stride; ++word)
+        difference |= records[last - back + word] ^ records[last + word];
+      repeated |= difference == 0;
+    }
+    batch.truncate(last + (repeated ? 0 : stride));
   }
 
   /// Returns false on a fault.
@@ -146,11 +190,15 @@ class DirectExpander final : public Expander {
 
   const KeyFormat& keys_;
   Machine& machine_;
-  std::size_t stateBytes_;
   std::vector<Word> sensed_;
   Table<PlcId, Scanner> scanners_;
   bool movesPlant_ = false;
+  PlcSet publishers_;
+
+  // Of the crossing under way.
   const Leg* leg_ = nullptr;
+  PlcSet publishing_;
+  std::size_t firstSibling_ = 0;  // in the batch
 };
 
 class DirectSpace final : public Space {
