@@ -118,7 +118,7 @@ const JsonNode& PlacedJson::object(const JsonNode& node,
       fail(child.offset, fmt::format("unknown key {}", jsonString(child.key)));
     }
   }
-  return node;
+  return node;  // NOLINT(bugprone-return-const-ref-from-parameter): every node belongs to this document
 }
 
 const std::vector<JsonNode>& PlacedJson::array(const JsonNode& node) const {
