@@ -10,7 +10,7 @@
 namespace plcmc::codegen::abi {
 
 /// Raise this with any change to this file, or to the meaning of a Value's word: it retires stored code.
-inline constexpr unsigned kRevision = 1;
+inline constexpr unsigned kRevision = 2;
 
 /// Runs from the stop `from` to the next, and returns that. A long routine is several functions: one hands
 /// over to another by returning a number past the last stop, which is used as a stop would be.
@@ -20,8 +20,9 @@ using Repack = void (*)(const Word* from, Word* to);
 // What the code defines.
 inline constexpr std::string_view kEntries = "plcmc.entries";      ///< a Resume, or null, for each `from`
 inline constexpr std::string_view kConstants = "plcmc.constants";  ///< words for the loader to fill
-inline constexpr std::string_view kPack = "plcmc.pack";            ///< this and the next may be absent
+inline constexpr std::string_view kPack = "plcmc.pack";            ///< this and the next two may be absent
 inline constexpr std::string_view kUnpack = "plcmc.unpack";
+inline constexpr std::string_view kScanLoop = "plcmc.scan_loop";
 
 /// What the code calls. Arguments and results are words; `type` is as `encode` gives it.
 enum class Helper : std::uint8_t {

@@ -20,7 +20,7 @@ constexpr double kPatience = 2;
 
 std::string thisRelease() { return PLCMC_RELEASE "+abi" + std::to_string(abi::kRevision); }
 
-class JitModel final : public Model {
+class JitModel final : public Model, public HasScanLoop {
  public:
   JitModel(ir::Module prepared, const MachineCode& code, Optimisation optimisation)
       : module_(std::move(prepared)),
@@ -45,6 +45,8 @@ class JitModel final : public Model {
     const abi::Repack compiled = code().unpack();
     compiled ? compiled(packed, state) : Model::unpack(packed, state);
   }
+
+  ScanLoop scanLoop() const override { return code().scanLoop(); }
 
   /// The first code stays loaded, so other searches of this model may be running it meanwhile.
   void noteLongSearch(double seconds) const override {

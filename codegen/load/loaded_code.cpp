@@ -20,8 +20,9 @@ std::span<Item> findArray(const Placement& placement, std::string_view name) {
   return {reinterpret_cast<Item*>(symbol.address), symbol.size / sizeof(Item)};
 }
 
-abi::Repack findRepack(const Placement& placement, std::string_view name) {
-  return reinterpret_cast<abi::Repack>(findSymbol(placement.functions, name).address);
+template <class Function>
+Function findFunction(const Placement& placement, std::string_view name) {
+  return reinterpret_cast<Function>(findSymbol(placement.functions, name).address);
 }
 
 std::uint32_t refuseToResume(Word*, Word*, std::uint32_t from) {
@@ -34,8 +35,9 @@ LoadedCode::LoadedCode(const MachineCode& code, std::size_t stopCount)
     : object_(code.object),
       registration_(code.object, object_.placement()),
       stopCount_(stopCount),
-      pack_(findRepack(object_.placement(), abi::kPack)),
-      unpack_(findRepack(object_.placement(), abi::kUnpack)) {
+      pack_(findFunction<abi::Repack>(object_.placement(), abi::kPack)),
+      unpack_(findFunction<abi::Repack>(object_.placement(), abi::kUnpack)),
+      scanLoop_(findFunction<ScanLoop>(object_.placement(), abi::kScanLoop)) {
   const auto entries = findArray<const abi::Resume>(object_.placement(), abi::kEntries);
   const auto constants = findArray<Word>(object_.placement(), abi::kConstants);
   if (entries.size() < stopCount || constants.size() != code.constants.size()) {

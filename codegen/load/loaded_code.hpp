@@ -6,6 +6,7 @@
 #include "codegen/load/frame_names.hpp"
 #include "codegen/load/linked_object.hpp"
 #include "codegen/machine_code.hpp"
+#include "runtime/model/scan_loop.hpp"
 
 namespace plcmc::codegen {
 
@@ -25,6 +26,7 @@ class LoadedCode {
   /// Null if the code leaves packing to the runtime.
   abi::Repack pack() const { return pack_; }
   abi::Repack unpack() const { return unpack_; }
+  ScanLoop scanLoop() const { return scanLoop_; }
 
   std::size_t bytes() const;
 
@@ -35,6 +37,7 @@ class LoadedCode {
   std::size_t stopCount_;
   abi::Repack pack_ = nullptr;
   abi::Repack unpack_ = nullptr;
+  ScanLoop scanLoop_ = nullptr;
 };
 
 }  // namespace plcmc::codegen

@@ -17,6 +17,7 @@
 
 #include <stdexcept>
 
+#include "codegen/lower/scan_loop.hpp"
 #include "codegen/lower/translate.hpp"
 
 namespace plcmc::codegen {
@@ -103,7 +104,10 @@ class Compilation {
     module_.setDataLayout(machine_.createDataLayout());
     constants_ = translateRoutines(prepared, module_, comments);
     // Unoptimised, it would be no quicker than the table-driven code of `Model`.
-    if (optimisation == Optimisation::Full) translatePacking(prepared.spec.layout, module_);
+    if (optimisation == Optimisation::Full) {
+      translatePacking(prepared.spec.layout, module_);
+      translateScanLoop(prepared.spec, module_);
+    }
 #ifndef NDEBUG
     if (llvm::verifyModule(module_, &llvm::errs())) throw std::logic_error("generated LLVM IR is not valid");
 #endif

@@ -29,6 +29,8 @@ class Machine {
 
   StopId resume(StopId from, Word* state) { return model_.resume(from, state, scratch_.data()); }
 
+  Word* scratch() { return scratch_.data(); }
+
   /// Null if the variable has no storage.
   Word* words(Word* state, VarId id) {
     const Storage& storage = spec_.variables[id].storage;

@@ -2,8 +2,8 @@
 // the tight loop for models whose cost is the sheer number of their states.
 
 #include <algorithm>
-#include <cstring>
 
+#include "runtime/model/scan_loop.hpp"
 #include "runtime/space/key_format.hpp"
 #include "runtime/space/space.hpp"
 
@@ -23,13 +23,7 @@ struct InputTable {
 /// Empty unless the PLC chooses at one place only, and from options that are the same in every state.
 std::optional<InputTable> tabulateInputs(Machine& machine, const Plc& plc) {
   const Spec& spec = machine.spec();
-  InputTable table;
-  for (const StopId id : spec.stops.ids()) {
-    const Stop& stop = spec.stops[id];
-    if (stop.kind != StopKind::Choose || !stop.reachable || stop.routine != spec.stops[plc.idle].routine)
-      continue;
-    if (std::exchange(table.stop, id)) return std::nullopt;
-  }
+  InputTable table{onlyChooseStop(spec, plc)};
   if (!table.stop) return std::nullopt;
 
   std::vector<std::vector<Word>> columns;
@@ -57,30 +51,15 @@ std::optional<InputTable> tabulateInputs(Machine& machine, const Plc& plc) {
   return table;
 }
 
-/// The states of this loop are padded to whole blocks, so that a short one is copied without a call.
-constexpr std::size_t kBlockWords = 8;
-constexpr std::size_t kMostInlineWords = 64;
-
-inline void copyPadded(Word* to, const Word* from, std::size_t words) {
-  if (words > kMostInlineWords) {
-    std::memcpy(to, from, words * sizeof(Word));
-    return;
-  }
-  for (std::size_t word = 0; word < words; word += kBlockWords) {
-    std::memcpy(to + word, from + word, kBlockWords * sizeof(Word));
-    asm volatile("");  // or the compiler makes the loop a call again
-  }
-}
-
 class DirectExpander final : public Expander {
  public:
   DirectExpander(const Problem& problem, Space& space, const KeyFormat& keys)
       : Expander(problem, space),
         keys_(keys),
         machine_(stepper_.context().machine),
-        sensed_(memory_.size() + kBlockWords) {
-    for (const Plc& plc : spec_.plcs)
-      scanners_.add({tabulateInputs(machine_, plc), sensed_, sensed_, nullptr});
+        sensed_(memory_.size()),
+        compiled_(dynamic_cast<const HasScanLoop*>(&problem.model)) {
+    for (const Plc& plc : spec_.plcs) scanners_.add({tabulateInputs(machine_, plc), sensed_, nullptr});
     for (const Variable& variable : spec_.variables) {
       if (variable.storage.area != Storage::Area::State) continue;
       movesPlant_ = movesPlant_ || variable.role == Role::Plant;
@@ -93,7 +72,6 @@ class DirectExpander final : public Expander {
   struct Scanner {
     std::optional<InputTable> inputs;
     std::vector<Word> branch;
-    std::vector<Word> pathEnd;
     std::unique_ptr<PathRunner> paths;
   };
 
@@ -106,7 +84,6 @@ class DirectExpander final : public Expander {
 
   void cross(const Word* opened, Value constraint, const Leg& leg) override {
     leg_ = &leg;
-    firstSibling_ = batch.words().size();
     // With nothing to publish there is no code between the end of a scan and the next.
     publishing_ = {};
     for (const PlcId plc : PlcSet{plan_->ending.bits & publishers_.bits}) {
@@ -128,57 +105,72 @@ class DirectExpander final : public Expander {
     if (!scanner.inputs || at != scanner.inputs->stop) return goOn(plc, at, rest, memory);
 
     const InputTable& inputs = *scanner.inputs;
-    const StopId finished = spec_.plcs[plc].finished;
-    const Word* cell = inputs.cells.data();
-    for (std::size_t left = inputs.rows; left-- > 0;) {
-      Word* const branch = left == 0 ? memory : scanner.branch.data();
-      if (left != 0) copyPadded(branch, memory, memory_.size());
+    const ScanLoop loop =
+        compiled_ != nullptr && leg_->stores && !wantsSurvivor(*leg_) ? compiled_->scanLoop() : nullptr;
+    for (std::size_t row = 0; row < inputs.rows; ++row) {
+      if (loop != nullptr) row += runRows(loop, inputs, row, memory);
+      if (row == inputs.rows) break;
+      Word* const branch = scanner.branch.data();
+      std::copy_n(memory, memory_.size(), branch);
+      const Word* cell = inputs.cells.data() + row * inputs.offsets.size();
       for (const std::uint32_t offset : inputs.offsets) branch[offset] = *cell++;
-      const StopId end = machine_.resume(at, branch);
-      if (end == finished && rest.empty()) {
-        finish(branch);
-      } else {
-        goOn(plc, end, rest, branch);
-      }
+      goOn(plc, machine_.resume(at, branch), rest, branch);
     }
   }
 
-  [[gnu::noinline]] void goOn(PlcId plc, StopId at, PlcSet rest, Word* memory) {
+  /// Returns how many the generated loop could do.
+  std::size_t runRows(ScanLoop loop, const InputTable& inputs, std::size_t first, const Word* memory) {
+    const std::size_t stride = keys_.words() + 1;
+    const std::size_t before = batch.words().size();
+    Word* const records = batch.extend(inputs.rows - first);
+    const std::size_t done =
+        loop(memory, machine_.scratch(), inputs.cells.data() + first * inputs.offsets.size(),
+             inputs.rows - first, records, stride);
+    stats.transitions += done;
+    const std::size_t kept = stride == 2 ? complete<1>(records, done) : complete<0>(records, done);
+    batch.truncate(before + kept * stride);
+    return done;
+  }
+
+  /// Makes records of packed states, and returns how many are left. An input that the code ignores in this
+  /// state repeats a successor, which is cheaper to see here than in the store.
+  template <std::size_t kKeyWords>
+  std::size_t complete(Word* records, std::size_t count) const {
+    const std::size_t words = kKeyWords != 0 ? kKeyWords : keys_.words();
+    const std::size_t stride = words + 1;
+    const Word origin = successorOrigin_.word();
+    const std::uint64_t phase = plan_->nextPhase;
+    std::size_t kept = 0;
+    for (std::size_t row = 0; row < count; ++row) {
+      Word* key = records + kept * stride;
+      for (std::size_t word = 0; word < words; ++word) key[word] = records[row * stride + word];
+      keys_.finish(phase, key);
+      key[words] = origin;
+      const auto differsFrom = [&](std::size_t back) {
+        Word difference = kept < back ? 1 : 0;
+        for (std::size_t word = 0; kept >= back && word < words; ++word)
+          difference |= key[word] ^ (key - back * stride)[word];
+        return difference != 0 ? 1U : 0U;
+      };
+      kept += differsFrom(1) & differsFrom(2);
+    }
+    return kept;
+  }
+
+  void goOn(PlcId plc, StopId at, PlcSet rest, Word* memory) {
     problem_.watchdog.throwIfStopped();
-    if (at == spec_.plcs[plc].finished) return scan(rest, memory);
-    Scanner& scanner = scanners_[plc];
-    if (!scanner.paths) scanner.paths = std::make_unique<PathRunner>(stepper_.context());
-    for (const Path& path : scanner.paths->run(memory, at, constraint_, {})) {
-      std::ranges::copy(path.memory, scanner.pathEnd.begin());
-      scan(rest, scanner.pathEnd.data());
-    }
+    if (at == spec_.plcs[plc].finished) return rest.empty() ? finish(memory) : scan(rest, memory);
+    std::unique_ptr<PathRunner>& paths = scanners_[plc].paths;
+    if (!paths) paths = std::make_unique<PathRunner>(stepper_.context());
+    for (Path& path : paths->run(memory, at, constraint_, {})) scan(rest, path.memory.data());
   }
 
-  [[gnu::always_inline]] void finish(Word* memory) {
+  void finish(Word* memory) {
     if ((stepper_.hasEvents(memory) || wantsSurvivor(*leg_)) && !passes(memory)) return;
     if (!leg_->stores) return;
     for (const PlcId plc : publishing_) machine_.resume(spec_.plcs[plc].finished, memory);
     ++stats.transitions;
     keys_.pack(memory, plan_->nextPhase, batch.append(successorOrigin_));
-    dropIfRepeated();
-  }
-
-  /// An input that the code ignores in this state repeats a successor, which is cheaper to see here than
-  /// in the store.
-  void dropIfRepeated() {
-    constexpr std::size_t kSiblingsCompared = 4;
-    const std::span<Word> records = batch.words();
-    const std::size_t stride = keys_.words() + 1;
-    const std::size_t last = records.size() - stride;
-    bool repeated = false;
-    for (std::size_t back = std::min(last - firstSibling_, kSiblingsCompared * stride); back > 0;
-         back -= stride) {
-      Word difference = records[last - back] ^ records[last];
-      for (std::size_t word = 1; word + 1 < stride; ++word)
-        difference |= records[last - back + word] ^ records[last + word];
-      repeated |= difference == 0;
-    }
-    batch.truncate(last + (repeated ? 0 : stride));
   }
 
   /// Returns false on a fault.
@@ -191,6 +183,7 @@ class DirectExpander final : public Expander {
   const KeyFormat& keys_;
   Machine& machine_;
   std::vector<Word> sensed_;
+  const HasScanLoop* compiled_;
   Table<PlcId, Scanner> scanners_;
   bool movesPlant_ = false;
   PlcSet publishers_;
@@ -198,7 +191,6 @@ class DirectExpander final : public Expander {
   // Of the crossing under way.
   const Leg* leg_ = nullptr;
   PlcSet publishing_;
-  std::size_t firstSibling_ = 0;  // in the batch
 };
 
 class DirectSpace final : public Space {

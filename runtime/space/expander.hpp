@@ -17,11 +17,15 @@ class Batch {
 
   /// Room for a key.
   Word* append(Origin origin) {
-    if (used_ + keyWords_ >= words_.size()) words_.resize((used_ + keyWords_ + 1) * 2);
-    Word* key = words_.data() + used_;
+    Word* key = extend(1);
     key[keyWords_] = origin.word();
-    used_ += keyWords_ + 1;
     return key;
+  }
+  /// Room for whole records.
+  Word* extend(std::size_t records) {
+    const std::size_t first = std::exchange(used_, used_ + records * (keyWords_ + 1));
+    if (used_ > words_.size()) grow();
+    return words_.data() + first;
   }
   std::span<Word> words() { return {words_.data(), used_}; }
   void truncate(std::size_t words) { used_ = words; }
@@ -31,6 +35,8 @@ class Batch {
   }
 
  private:
+  [[gnu::noinline]] void grow() { words_.resize(used_ * 2); }
+
   std::size_t keyWords_;
   std::vector<Word> words_;
   std::size_t used_ = 0;

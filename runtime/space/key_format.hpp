@@ -26,8 +26,13 @@ class KeyFormat {
   const Field& local() const { return local_; }
 
   void pack(const Word* memory, std::uint64_t phase, Word* key) const {
-    for (std::size_t word = packedWords_; word < words_; ++word) key[word] = 0;
     model_.pack(memory, key);
+    finish(phase, key);
+  }
+  /// Makes a key of the packed words at its start.
+  void finish(std::uint64_t phase, Word* key) const {
+    // No key has more than two words of its own, and a loop here would become a call.
+    if (packedWords_ < words_) key[packedWords_] = key[words_ - 1] = 0;
     key[phase_.word] |= phase << phase_.shift;
   }
 
