@@ -13,11 +13,11 @@
 
 namespace plcmc::api {
 
-struct __attribute__((visibility("hidden"))) System::State {
+struct System::State {
   cli::LoadedModel loaded;
 };
 
-struct __attribute__((visibility("hidden"))) CompiledSystem::State {
+struct CompiledSystem::State {
   State(const cli::LoadedModel& loaded, const cli::CompileOptions& options) : checker(loaded, options) {}
   cli::Checker checker;
   std::mutex searching;

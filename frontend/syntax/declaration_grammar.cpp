@@ -231,9 +231,11 @@ bool readDeclaration(Parser& parser, Cursor& at, Variables& variables) {
   const std::size_t size = static_cast<std::size_t>(at - first) + parser.copiedTokens() - copiedBefore;
   parser.countCopies(first, size * (names.size() - 1));
 
+  std::size_t next = variables.size();
+  variables.insert(variables.end(), names.size() - 1, shared);
+  variables.push_back(std::move(shared));
   for (Variable& own : names) {
-    Variable& variable = variables.emplace_back();
-    variable = &own == &names.back() ? std::move(shared) : Variable(shared);
+    Variable& variable = variables[next++];
     variable.name = std::move(own.name);
     if (!own.address.text.empty()) variable.address = std::move(own.address);
     if (!own.unsupported.empty()) variable.unsupported = std::move(own.unsupported);

@@ -71,17 +71,17 @@ bool finishEvaluation(Parser& parser, Cursor& at, Statement& statement) {
   const Expression& operand = statement.expressions.front();
   const Token& last = at[-1];
   const bool bareName = operand.kind == Expression::Kind::Name && last.kind == Token::Kind::Word;
-  if (bareName && last.isAnyOf("ENDIF ENDCASE ENDFOR ENDWHILE ENDREPEAT ELSEIF ELIF")) {
+  const bool misspelt = bareName && last.isAnyOf("ENDIF ENDCASE ENDFOR ENDWHILE ENDREPEAT ELSEIF ELIF");
+  if (!misspelt && (operand.kind == Expression::Kind::Call || at->is(";"))) return true;
+  const bool standsAlone =
+      bareName && !at->is("=") && !at->is(":") && (at->isName() || !onSameLine(last, *at));
+  if (misspelt || (standsAlone && !keywordAdvice(last).empty())) {
     parser.error(at - 1, inQuotes(last.text) + " is not a keyword" + keywordAdvice(last));
-  } else if (operand.kind == Expression::Kind::Call || at->is(";")) {
-    return true;
   } else if (at->is("=")) {
     parser.error(at, "'=' compares; to assign, write ':='");
   } else if (at->is(":") && bareName) {
     parser.error(
         at, at[1].is("=") ? "write ':=' without a space" : "a declaration belongs between VAR and END_VAR");
-  } else if (bareName && (at->isName() || !onSameLine(last, *at)) && !keywordAdvice(last).empty()) {
-    parser.error(at - 1, inQuotes(last.text) + " is not a keyword" + keywordAdvice(last));
   } else {
     parser.missing(at, "':=' or '('");
   }

@@ -84,7 +84,7 @@ class CompiledSystem {
 
  private:
   friend class System;
-  struct State;
+  struct __attribute__((visibility("hidden"))) State;
   explicit CompiledSystem(std::shared_ptr<State> state) : state_(std::move(state)) {}
   std::shared_ptr<State> state_;
 };
@@ -106,7 +106,7 @@ class System {
   void save(const std::string& path) const;
 
  private:
-  struct State;
+  struct __attribute__((visibility("hidden"))) State;
   explicit System(std::shared_ptr<const State> state) : state_(std::move(state)) {}
   std::shared_ptr<const State> state_;
 };
