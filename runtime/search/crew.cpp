@@ -17,6 +17,8 @@ namespace {
 constexpr double kLeastParallelSeconds = 200e-6;
 constexpr std::size_t kMostItemsInChunk = 256;
 constexpr std::size_t kRecordsInFlush = 64;
+/// The store's random accesses crowd out the hardware's own reading ahead.
+constexpr std::size_t kWordsReadAhead = 24;
 constexpr std::size_t kBytesInParcel = std::size_t{1} << 20;
 
 unsigned threadsToUse(const SearchOptions& options) {
@@ -110,7 +112,9 @@ void Crew::expand(const std::vector<StateStore::Run>& layer, const LayerPlan& pl
     for (std::size_t item = first; item < end; ++item) {
       for (; item - skipped >= run->end - run->first; ++run) skipped += run->end - run->first;
       problem_.watchdog.throwIfStopped();
-      worker.expander->expand(store_.record(run->shelf, run->first + item - skipped), plan, store_);
+      const Word* record = store_.record(run->shelf, run->first + item - skipped);
+      __builtin_prefetch(record + kWordsReadAhead);
+      worker.expander->expand(record, plan, store_);
       if (worker.expander->batch.words().size() >= kRecordsInFlush * store_.recordWords())
         flush(worker, job.fate);
     }
