@@ -110,7 +110,8 @@ def one_plc(bench: Bench) -> Section:
         )
         section.rows += [row(model.name, "Spin", spin), row("", "Rumur", rumur), row("", "plcmc", ours)]
         speed = min(spin.seconds, rumur.seconds) / ours.seconds
-        extra = ours.peak_bytes / ours.states - ours.stats["packed_state_bytes"]
+        idle = bench.check(folder / "system.toml", "--cycles", 1, "--threads", 1)
+        extra = (ours.peak_bytes - idle.peak_bytes) / ours.states - ours.stats["packed_state_bytes"]
         section.targets.append(
             Target(
                 f"{model.name}, one thread",
