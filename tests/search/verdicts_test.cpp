@@ -26,9 +26,9 @@ std::string repeated(const std::string& pattern, int count) {
 TEST_CASE("one search gives the least bound at which each property shows") {
   const System tanks("models/ptpc/system.toml");
   const Verification result = tanks.verify(upTo({0, 10, 20, 25, 28, 29, 30}));
-  // A level falls from 10 at 20 ms, by 1 each millisecond: under 8 after 22 ms, and under 2 after 28 ms.
+  // From 20 ms a level falls from 10, and is under 8 after 22 ms. The other is over 35 after 25 ms.
   CHECK(tanks.verdicts(result, "not_low") == "hhhvvvv");
-  CHECK(tanks.verdicts(result, "in_range") == "hhhhhvv");
+  CHECK(tanks.verdicts(result, "in_range") == "hhhhvvv");
   CHECK(tanks.verdicts(result, "no_fault") == "hhhhhhh");
   CHECK(result.stats.solverCalls == 0);
   CHECK(result.stats.segmentsReused > 0);
@@ -72,7 +72,7 @@ TEST_CASE("a run counts only if a late PLC can still avoid its window") {
       [properties]
       connected = {{ always = 'time < 15 OR B.link.VALID' }})",
                                                              skips));
-    return system.verdicts(system.verify(upTo({14, 15, 30})), "connected");
+    return system.verdicts(system.verify(upTo({14, 15, 20})), "connected");
   };
   CHECK(verdictWith("[false]") == "hhh");
   CHECK(verdictWith("[false, true]") == "hvv");
