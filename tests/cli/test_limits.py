@@ -4,6 +4,7 @@ import os
 import pty
 import signal
 import subprocess
+from pathlib import Path
 
 from support import COUNTER, MODELS, PATIENCE_SECONDS, PLCMC, SHIFTER, TANKS, ProgramTest, result_of, verdicts
 
@@ -64,6 +65,13 @@ class Checkpoints(ProgramTest):
         unbroken = self.check(TANKS, "--cycles", "1..6", "--trace", "unbroken.json", status=1)
         self.assertEqual(resumed["results"], unbroken["results"])
         self.assertEqual(self.read("resumed.json"), self.read("unbroken.json"))
+
+    def test_a_checkpoint_of_format_1_still_resumes(self) -> None:
+        stored = Path(__file__).parent / "fixtures/ptpc_2_cycles.checkpoint"
+        resumed = self.check(TANKS, "--cycles", "1..4", "--resume", stored, status=1)
+        unbroken = self.check(TANKS, "--cycles", "1..4", status=1)
+        self.assertEqual(resumed["results"], unbroken["results"])
+        self.assertEqual(resumed["stats"]["states"], unbroken["stats"]["states"])
 
     def test_a_damaged_or_foreign_checkpoint_is_refused(self) -> None:
         rooms = MODELS / "ther/system.toml"
