@@ -55,8 +55,13 @@ void Judge::segmentOpens(Plant* plant, Duration length) {
   faulted_ = faulted_ || plant == nullptr;
   if (concluded_ || ended_ || left < Duration() || (left == Duration() && !includesEnd_)) return;
   if (plant == nullptr) {
-    candidates_.push_back(
-        {{noFault(spec), instantAt(spec, run_.now()), {}, 0, {}, "division by zero in the plant"}});
+    candidates_.push_back({{noFault(spec),
+                            instantAt(spec, run_.now()),
+                            {},
+                            0,
+                            {},
+                            "division by zero in the plant, or an empty range, or a flow that does not start "
+                            "at its variable"}});
   } else {
     for (const PropertyId id : spec.properties.ids()) {
       if (!wanted_[id] || !spec.properties[id].condition) continue;
