@@ -76,6 +76,10 @@ Typed Translator::callIntrinsic(const std::string& name, const Expression& call)
   std::vector<Typed> arguments;
   for (const syntax::Argument& argument : call.arguments) arguments.push_back(evaluate(argument.value));
   const Typed& first = arguments[0];
+  const bool transfers = name == "__SEND" || name == "__RECEIVE";
+  if (emitter_.inDeadCode && transfers && network_ != nullptr && first.value && arguments[1].value) {
+    network_->noteIdle(emitter_, {frame_->locals, first.value, arguments[1].value, window_});
+  }
   if (emitter_.inDeadCode && name != "__LARGEST" && name != "__SMALLEST") return {};
   if (name == "__LARGEST" || name == "__SMALLEST") {
     const Range range = types::rangeOf(first.type->scalar);
@@ -89,7 +93,7 @@ Typed Translator::callIntrinsic(const std::string& name, const Expression& call)
     }
     return {};
   }
-  if (name == "__SEND" || name == "__RECEIVE") {
+  if (transfers) {
     const ExprId outcome =
         network_->transfer(emitter_, {frame_->locals, first.value, arguments[1].value, window_});
     return {name == "__SEND" ? &types::boolType() : &types::integerType(emitter_.typeOf(outcome)), outcome};

@@ -57,6 +57,10 @@ class Network {
   ExprId operate(Emitter& emitter, StopKind kind, ExprId partner, Window window);
   /// Gives whether a send succeeded, or a `Received`.
   ExprId transfer(Emitter& emitter, const Transfer& transfer);
+  /// For a transfer that can never run. An IEC block that is switched off still answers to its R_ID.
+  void noteIdle(Emitter& emitter, const Transfer& idle) {
+    if (surveying_ && iecBlocks_) transfer(emitter, idle);
+  }
   void setDelay(Emitter& emitter, const std::string& first, const std::string& second, Delay delay);
 
  private:

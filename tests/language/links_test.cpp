@@ -125,6 +125,9 @@ TEST_CASE("the link blocks of IEC 61131-5") {
   CHECK(iec(send, receive, "B.count > 1 OR B.rx.ERROR OR B.got = 0") == unseen);
   CHECK(iec("FOR n := 1 TO 4 DO tx(n MOD 2 = 1, link.ID, 'm', n); END_FOR", "rx(TRUE, link.ID, 'm');",
             "B.rx.STATUS = 9 AND B.rx.RD_1 = 3") == kSeen);
+  CHECK(iec(send, "rx(EN_R := FALSE, ID := link.ID, R_ID := 'm');", "B.count > 0") == unseen);
+  CHECK(iec("tx(REQ := FALSE, ID := link.ID, R_ID := 'm', SD_1 := 4);", "rx(TRUE, link.ID, 'm');",
+            "B.count > 0") == unseen);
   CHECK(iec("", "rx(TRUE, '', 'm');", "B.rx.STATUS = 1 AND B.rx.ERROR") == kSeen);
   CHECK_THAT(iec(send, "rx(TRUE, link.ID, 'other');", "TRUE"),
              Catch::Contains("no USEND with the R_ID 'other'"));
