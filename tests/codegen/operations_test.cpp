@@ -184,7 +184,7 @@ TEST_CASE("every operation on every type means what it does in the interpreter")
   const std::vector<Signature> signatures = signaturesOf(op);
   REQUIRE_FALSE(signatures.empty());
   for (const Signature& signature : signatures) bench.add(signature);
-  CHECK(bench.run(effort) == "");
+  CHECK_THAT(bench.run(effort), Catch::Equals(""));
 }
 
 TEST_CASE("operations on symbolic variables build the interpreter's terms") {
@@ -198,7 +198,7 @@ TEST_CASE("operations on symbolic variables build the interpreter's terms") {
     if (!sampled(signature.result) || !std::ranges::all_of(signature.operands, sampled)) continue;
     for (unsigned operand = 0; operand < arity(op); ++operand) bench.add(signature, operand);
   }
-  CHECK(bench.run(effort) == "");
+  CHECK_THAT(bench.run(effort), Catch::Equals(""));
 }
 
 }  // namespace plcmc::codegen
