@@ -425,6 +425,11 @@ void examine(const System& system, const ExaminationOptions& options, Tally& tal
     Examination(system, options, tally).run();
   } catch (const NumberTooLarge&) {
     ++tally["(cut short: a number grew too large)"].count;
+  } catch (const Disagreement& refusal) {
+    // The generator does not know which of its conditions are constant.
+    const bool unpaired = std::string_view(refusal.what()).find("with the R_ID") != std::string_view::npos;
+    if (refusal.comparison != "front end" || !unpaired) throw;
+    ++tally["(refused: an IEC link block's partner is never called)"].count;
   }
 }
 
